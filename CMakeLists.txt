@@ -1,0 +1,27 @@
+cmake_minimum_required(VERSION 3.25)
+project(mda VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "Encoder, decoder and renderers for MDA object-based audio (ETSI TS 103 223)")
+
+option(MDA_BUILD_RENDER "Build mda::render" ON)
+option(MDA_BUILD_TOOLS "Build mda::formats, mdaenc, mdadec and mdadump" ${PROJECT_IS_TOP_LEVEL})
+option(MDA_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(MDA_BUILD_BENCHMARKS "Build tests/bench" OFF)
+option(MDA_BUILD_FUZZERS "Build the libFuzzer targets (Clang; turns the sanitizers on)" OFF)
+option(MDA_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(MDA_WERROR "Treat warnings as errors" OFF)
+set(MDA_SSLC "" CACHE FILEPATH "An sslc that runs on the build machine, for cross builds")
+set(MDA_CORPUS_DIR "" CACHE PATH "Real files by other people; adds the tests that read them")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+
+include(tools/cmake/settings.cmake)
+include(tools/cmake/library.cmake)
+
+add_subdirectory(lib)
+add_subdirectory(tools)
+if(MDA_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

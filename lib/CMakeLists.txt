@@ -1,0 +1,11 @@
+mda_add_library(codec)
+add_subdirectory(bits)
+add_subdirectory(model)
+add_subdirectory(codec)
+
+if(MDA_BUILD_RENDER OR MDA_BUILD_TOOLS)
+  add_subdirectory(render)
+endif()
+if(MDA_BUILD_TOOLS)
+  add_subdirectory(formats)
+endif()

@@ -1,0 +1,1 @@
+target_sources(mda_codec PRIVATE copy.cpp diagnostics.cpp samples.cpp text.cpp)

@@ -1,0 +1,107 @@
+#include "model/copy.hpp"
+
+#include <type_traits>
+
+namespace mda {
+namespace {
+
+/// Repoints every view inside a value at a copy in the arena.
+class Adopter {
+ public:
+  explicit Adopter(Arena& arena) : arena_(arena) {}
+
+  template <class... Values>
+  void operator()(Values&... values) {
+    (adopt(values), ...);
+  }
+
+ private:
+  void adopt(std::string_view& text) { text = arena_.copy_text(text); }
+  void adopt(Bytes& bytes) { bytes = arena_.copy_array(bytes); }
+
+  template <class T>
+  void adopt(std::optional<T>& value) {
+    if (value) adopt(*value);
+  }
+
+  template <class T>
+  void adopt(List<T>& list) {
+    if (list.empty()) return;
+    const std::span<T> items = arena_.copy_array(list);
+    if constexpr (!std::is_same_v<T, float> && !std::is_same_v<T, DrcPoint>) {
+      for (T& item : items) adopt(item);
+    }
+    list = items;
+  }
+
+  template <class... Alternatives>
+  void adopt(std::variant<Alternatives...>& value) {
+    const auto adopt_if_held = [this](auto* held) {
+      if (held != nullptr) adopt(*held);
+    };
+    (adopt_if_held(std::get_if<Alternatives>(&value)), ...);
+  }
+
+  void adopt(const Unparsed*& unparsed) {
+    if (unparsed == nullptr) return;
+    Unparsed* copy = arena_.make(*unparsed);
+    if (copy != nullptr) (*this)(copy->surplus, copy->end_surplus, copy->packets);
+    unparsed = copy;
+  }
+
+  void adopt(Label& v) { adopt(v.text); }
+  void adopt(UnknownPacket& v) { (*this)(v.kind, v.payload); }
+  void adopt(Loudness& v) { (*this)(v.values, v.units); }
+  void adopt(LoudnessProfile& v) {
+    (*this)(v.configuration, v.integrated, v.dialog, v.non_dialog, v.short_term, v.momentary,
+            v.range, v.true_peak);
+  }
+  void adopt(DrcCurve& v) { (*this)(v.units, v.points); }
+  void adopt(DrcProfile& v) { (*this)(v.uri, v.curve); }
+  void adopt(Drc& v) { adopt(v.profiles); }
+  void adopt(ProgramExtension& v) { (*this)(v.loudness, v.target_loudness, v.drc, v.surplus); }
+  void adopt(BedParameters& v) { adopt(v.configuration); }
+  void adopt(GroupExtension& v) { (*this)(v.kind, v.bed, v.other_parameters, v.surplus); }
+  void adopt(EntityExtension& v) { (*this)(v.loudness, v.surplus); }
+  void adopt(Lock& v) { (*this)(v.locker, v.key_id); }
+  void adopt(ObjectExtension& v) { (*this)(v.lock, v.surplus); }
+  void adopt(NameExtension& v) { adopt(v.name); }
+  void adopt(UnknownExtension& v) { (*this)(v.name, v.payload); }
+  void adopt(ChannelGain& v) { adopt(v.channel); }
+  void adopt(ChannelException& v) { (*this)(v.target, v.gains); }
+  void adopt(PositionException& v) { adopt(v.target); }
+  void adopt(Source& v) { adopt(v.external_uri); }
+  void adopt(Object& v) {
+    (*this)(v.source, v.content_kind, v.channel_exceptions, v.position_exceptions);
+  }
+  void adopt(Lfe& v) { adopt(v.source); }
+  void adopt(Group& v) { adopt(v.members); }
+  void adopt(Switch& v) { adopt(v.members); }
+  void adopt(HoaChannel& v) { (*this)(v.source, v.normalization); }
+  void adopt(HoaObject& v) { (*this)(v.adaptor_matrix, v.members); }
+  void adopt(Entity& v) { (*this)(v.body, v.extensions, v.unparsed); }
+
+  Arena& arena_;
+};
+
+template <class T>
+T adopted(T value, Arena& arena) {
+  Adopter{arena}(value);
+  return value;
+}
+
+}  // namespace
+
+Entity deep_copy(const Entity& entity, Arena& arena) noexcept {
+  return adopted(entity, arena);
+}
+
+List<Extension> deep_copy(List<Extension> extensions, Arena& arena) noexcept {
+  return adopted(extensions, arena);
+}
+
+const Unparsed* deep_copy(const Unparsed* unparsed, Arena& arena) noexcept {
+  return adopted(unparsed, arena);
+}
+
+}  // namespace mda

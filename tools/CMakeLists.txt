@@ -1,0 +1,7 @@
+add_subdirectory(sslc)
+if(MDA_BUILD_TOOLS)
+  add_subdirectory(common)
+  add_subdirectory(mdaenc)
+  add_subdirectory(mdadec)
+  add_subdirectory(mdadump)
+endif()
