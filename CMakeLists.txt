@@ -18,6 +18,10 @@ endif()
 
 include(tools/cmake/settings.cmake)
 include(tools/cmake/library.cmake)
+include(tools/cmake/grammar.cmake)
+
+find_package(Boost 1.74 REQUIRED)
+find_package(hwy 1.0 REQUIRED)
 
 add_subdirectory(lib)
 add_subdirectory(tools)

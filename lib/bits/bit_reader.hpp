@@ -1,0 +1,214 @@
+// What generated readers read from: most significant bit first, with a fence at the end of each
+// @size payload. The first failure sticks, and everything read after it is zero.
+#pragma once
+
+#include <algorithm>
+#include <boost/endian/conversion.hpp>
+#include <cstdint>
+#include <span>
+#include <type_traits>
+
+#include "bits/arena.hpp"
+#include "bits/ssl_types.hpp"
+
+namespace mda::ssl {
+
+/// Hears of what a reader accepts but a writer would not have written.
+class OddityListener {
+ public:
+  virtual ~OddityListener() = default;
+  /// A @write field, `part` of `type`, differs from its formula.
+  virtual void misspelt(const char* field, const char* type, const char* part,
+                        std::uint64_t bit_position) noexcept = 0;
+  virtual void nonzero_padding(std::uint64_t bit_position) noexcept = 0;
+};
+
+class BitReader {
+ public:
+  struct Fence {
+    std::uint64_t origin;
+    std::uint64_t end;
+    bool bounded;
+  };
+  struct NoScope {};
+
+  BitReader(std::span<const std::byte> data, Arena& arena, std::uint32_t max_depth = 256,
+            OddityListener* listener = nullptr)
+      : data_(data.data()),
+        size_(data.size()),
+        arena_(arena),
+        listener_(listener),
+        depth_left_(max_depth) {
+    set_fence({0, 8 * std::uint64_t{size_}, false});
+  }
+
+  [[nodiscard]] bool ok() const { return failure_.fault == Fault::none; }
+  [[nodiscard]] const Failure& failure() const { return failure_; }
+  [[nodiscard]] std::uint64_t position() const { return position_; }
+  [[nodiscard]] std::uint64_t remaining() const { return fence_.end - position_; }
+  /// Fewer than 8 bits can only be padding.
+  [[nodiscard]] bool eof() const { return remaining() < 8; }
+
+  MDA_SSL_INLINE NoScope enter(const char* name, const char* /*type*/) {
+    note(name);
+    return {};
+  }
+
+  template <class T>
+  MDA_SSL_INLINE void integer(const char* name, Int width, T& value) {
+    std::uint64_t bits = take(name, width.bits());
+    if (std::is_signed_v<T> && width.bits() - 1 < 63) {
+      const std::uint64_t sign = std::uint64_t{1} << (width.bits() - 1);
+      bits = (bits ^ sign) - sign;
+    }
+    value = static_cast<T>(bits);
+  }
+
+  MDA_SSL_INLINE void short_byte(const char* name, Int width, ByteView& value) {
+    value = ByteView::of(static_cast<std::uint8_t>(take(name, width.bits())));
+  }
+
+  MDA_SSL_INLINE void bytes(const char* name, Int count, ByteView& value) {
+    if (count.bits() > remaining() / 8 || count.bits() > UINT32_MAX) return run_out(name);
+    value = {data_ + position_ / 8, static_cast<std::size_t>(count.bits()),
+             static_cast<unsigned>(position_ % 8)};
+    position_ += 8 * count.bits();
+  }
+
+  /// To the next byte boundary, counted from the start of the payload that we are in.
+  MDA_SSL_INLINE void align() {
+    const std::uint64_t width = (fence_.origin - position_) % 8;
+    if (width != 0 && take(".", width) != 0) [[unlikely]] {
+      if (is_heard()) listener_->nonzero_padding(position_ - width);
+    }
+  }
+
+  MDA_SSL_INLINE Fence open_payload(Int length) {
+    const Fence outer = fence_;
+    if (length.bits() > remaining() / 8) {
+      run_out(".");
+    } else {
+      set_fence({position_, position_ + 8 * length.bits(), true});
+    }
+    return outer;
+  }
+
+  MDA_SSL_INLINE void close_payload(const Fence& outer, ByteView& surplus) {
+    align();
+    if (remaining() != 0) bytes(".", remaining() / 8, surplus);
+    if (ok()) set_fence(outer);
+  }
+
+  std::uint64_t begin_peek() {
+    ++peeking_;
+    return position_;
+  }
+
+  void end_peek(std::uint64_t mark) {
+    --peeking_;
+    if (ok()) position_ = mark;
+  }
+
+  void require(const char* name, bool holds) {
+    if (!holds) fail(Fault::bad_value, name);
+  }
+
+  void misspelt(const char* type, const char* part) {
+    if (is_heard()) listener_->misspelt(field_, type, part, position_);
+  }
+
+  [[nodiscard]] Coverage coverage(std::uint64_t start) const {
+    return {start, std::max(start, fence_.origin), position_};
+  }
+
+  bool descend() {
+    if (depth_left_ == 0) fail(Fault::too_deep, ".");
+    if (ok()) --depth_left_;
+    return ok();
+  }
+
+  void ascend() { ++depth_left_; }
+
+  /// Makes the array only if the stream has room for that many items of `min_bits`.
+  template <class T>
+  std::span<T> allocate(const char* name, Int count, Int min_bits, Array<T>& array) {
+    if (count.bits() > UINT32_MAX || min_bits.bits() > UINT32_MAX ||
+        count.bits() * min_bits.bits() > remaining()) {
+      run_out(name);
+      return {};
+    }
+    const std::span<T> items = arena_.make_array<T>(static_cast<std::size_t>(count.bits()));
+    if (items.size() != count.bits()) fail(Fault::no_memory, name);
+    array = Array<T>::of(items);
+    return items;
+  }
+
+  template <class T>
+  T* make(Pointer<T>& pointer) {
+    T* made = arena_.make<T>();
+    if (made == nullptr) fail(Fault::no_memory, ".");
+    pointer = made;
+    return made;
+  }
+
+  template <class T>
+  T* append(Array<T>& array) {
+    if (array.count == array.capacity) {
+      const std::size_t capacity = std::max<std::size_t>(2 * std::size_t{array.count}, 4);
+      T* items = capacity <= UINT32_MAX ? arena_.storage<T>(capacity) : nullptr;
+      if (items == nullptr) {
+        fail(Fault::no_memory, ".");
+        return nullptr;
+      }
+      std::uninitialized_copy_n(array.items, array.count, items);
+      array.items = items;
+      array.capacity = static_cast<std::uint32_t>(capacity);
+    }
+    return new (array.items + array.count++) T{};
+  }
+
+ protected:
+  [[nodiscard]] bool is_peeking() const { return peeking_ != 0; }
+
+ private:
+  /// A name that starts with a dot is only a part of the field last named.
+  MDA_SSL_INLINE void note(const char* name) {
+    if (name[0] != '.') field_ = name;
+  }
+
+  [[nodiscard]] bool is_heard() const { return listener_ != nullptr && !is_peeking() && ok(); }
+
+  MDA_SSL_INLINE void set_fence(const Fence& fence) {
+    fence_ = fence;
+    quick_end_ = std::min<std::uint64_t>(fence.end, size_ < 8 ? 0 : 8 * (size_ - 8));
+  }
+
+  MDA_SSL_INLINE std::uint64_t take(const char* name, std::uint64_t width) {
+    if (width - 1 >= 57 || position_ + width > quick_end_) [[unlikely]] {
+      return take_slowly(name, width);
+    }
+    const std::uint64_t word =
+        boost::endian::load_big_u64(reinterpret_cast<const unsigned char*>(data_) + position_ / 8);
+    const std::uint64_t bits = word << position_ % 8 >> (64 - width);
+    position_ += width;
+    return bits;
+  }
+
+  std::uint64_t take_slowly(const char* name, std::uint64_t width) noexcept;
+  void run_out(const char* name) noexcept;
+  void fail(Fault fault, const char* name) noexcept;
+
+  const std::byte* data_;
+  std::size_t size_;
+  std::uint64_t position_ = 0;
+  std::uint64_t quick_end_ = 0;  ///< Up to here, eight bytes can be loaded at once.
+  Fence fence_{};
+  const char* field_ = "";
+  Arena& arena_;
+  OddityListener* listener_;
+  std::uint32_t depth_left_;
+  std::uint32_t peeking_ = 0;
+  Failure failure_;
+};
+
+}  // namespace mda::ssl

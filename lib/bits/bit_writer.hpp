@@ -1,0 +1,166 @@
+// What generated writers write to. The first failure sticks.
+#pragma once
+
+#include <boost/endian/conversion.hpp>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <type_traits>
+#include <utility>
+
+#include "bits/byte_buffer.hpp"
+#include "bits/ssl_types.hpp"
+
+namespace mda::ssl {
+
+using ChecksumFunction = std::uint16_t (*)(BitRange);
+
+/// Makes bytes in their final place, which spares PCM a copy. It is called for each ByteView that
+/// has a size and no data, in order, and must keep the bits before the run.
+class ByteProducer {
+ public:
+  virtual ~ByteProducer() = default;
+  virtual void produce(std::byte* out, unsigned bit) noexcept = 0;
+};
+
+class BitWriter {
+ public:
+  /// Stores are eight bytes wide, so the buffer must allow this much beyond the data.
+  static constexpr std::size_t slack = 16;
+
+  explicit BitWriter(ByteBuffer& buffer, ByteProducer* producer = nullptr)
+      : buffer_(buffer), producer_(producer) {}
+
+  [[nodiscard]] bool ok() const { return failure_.fault == Fault::none; }
+  [[nodiscard]] const Failure& failure() const { return failure_; }
+  [[nodiscard]] std::uint64_t position() const { return position_; }
+  /// All that was written, padded with zeros to a whole byte.
+  [[nodiscard]] std::span<const std::byte> written() const {
+    return {buffer_.data(), static_cast<std::size_t>((position_ + 7) / 8)};
+  }
+
+  MDA_SSL_INLINE void enter(const char* name) {
+    if (name[0] != '.') field_ = name;
+  }
+
+  MDA_SSL_INLINE bool require(const char* name, bool holds) {
+    if (!holds) fail(Fault::bad_value, name);
+    return holds;
+  }
+
+  template <class T>
+  MDA_SSL_INLINE void assign(const char* name, Int number, T& value) {
+    value = narrow<T>(number);
+    require(name, Int(value) == number);
+  }
+
+  template <class T>
+  MDA_SSL_INLINE void integer(const char* name, Int width, T value) {
+    if (!require(name, fits(value, width, std::is_signed_v<T>))) return;
+    const std::uint64_t bits = Int(value).bits();
+    if (width > 56) put(bits >> 32, width.bits() - 32);
+    if (width != 0) put(bits, width > 56 ? 32 : width.bits());
+  }
+
+  MDA_SSL_INLINE void short_byte(const char* name, Int width, const ByteView& value) {
+    if (require(name, value.size() == 1)) integer(name, width, value[0]);
+  }
+
+  MDA_SSL_INLINE void bytes(const ByteView& value) {
+    if (!value.empty()) append(value);
+  }
+
+  MDA_SSL_INLINE void align() {
+    if (const std::uint64_t width = (origin_ - position_) % 8; width != 0) put(0, width);
+  }
+
+  [[nodiscard]] std::uint64_t open_payload() { return std::exchange(origin_, position_); }
+  MDA_SSL_INLINE void close_payload(const ByteView& surplus) {
+    align();
+    bytes(surplus);
+  }
+  void restore(std::uint64_t origin) { origin_ = origin; }
+
+  template <class T>
+  [[nodiscard]] T checksum(std::uint64_t start, ChecksumFunction function, T /*stored*/) const {
+    return ok() ? static_cast<T>(function({buffer_.data(), start, position_})) : T{};
+  }
+
+  template <class T>
+  [[nodiscard]] std::optional<T> checksum(std::uint64_t start, ChecksumFunction function,
+                                          std::optional<T> stored) const {
+    return stored ? std::optional<T>(checksum(start, function, *stored)) : stored;
+  }
+
+ private:
+  /// The low `width` bits, 1 to 56. Zeros follow them in the buffer.
+  MDA_SSL_INLINE void put(std::uint64_t bits, std::uint64_t width) {
+    if (position_ >= room_ && !make_room(0)) [[unlikely]]
+      return;
+    const std::uint64_t position = position_;
+    auto* out = reinterpret_cast<unsigned char*>(data_) + position / 8;
+    const std::uint64_t word =
+        std::uint64_t{open_byte_} << 56 | bits << (64 - width) >> position % 8;
+    position_ = position + width;
+    open_byte_ = static_cast<std::uint32_t>(word << ((position % 8 + width) & 56) >> 56);
+    boost::endian::store_big_u64(out, word);
+  }
+
+  void append(ByteView value) noexcept;
+  bool make_room(std::size_t more) noexcept;
+  void fail(Fault fault, const char* name) noexcept;
+
+  ByteBuffer& buffer_;
+  ByteProducer* producer_;
+  std::byte* data_ = nullptr;
+  std::uint64_t position_ = 0;
+  std::uint64_t room_ = 0;  ///< Below this position a store fits.
+  std::uint64_t origin_ = 0;
+  std::uint32_t open_byte_ = 0;  ///< The byte that position_ is in.
+  const char* field_ = "";
+  Failure failure_;
+};
+
+/// Stands in for a BitWriter, to measure a payload.
+class BitCounter {
+ public:
+  [[nodiscard]] std::uint64_t bytes_counted() const { return position_ / 8; }
+
+  [[nodiscard]] bool ok() const { return ok_; }
+  [[nodiscard]] std::uint64_t position() const { return position_; }
+  void enter(const char* /*name*/) {}
+  bool require(const char* /*name*/, bool holds) {
+    ok_ = ok_ && holds;
+    return holds;
+  }
+  template <class T>
+  void assign(const char* /*name*/, Int number, T& value) {
+    value = narrow<T>(number);
+  }
+  template <class T>
+  void integer(const char* /*name*/, Int width, T /*value*/) {
+    position_ += width.bits();
+  }
+  void short_byte(const char* /*name*/, Int width, const ByteView& /*value*/) {
+    position_ += width.bits();
+  }
+  void bytes(const ByteView& value) { position_ += 8 * std::uint64_t{value.size()}; }
+  void align() { position_ += (origin_ - position_) % 8; }
+  [[nodiscard]] std::uint64_t open_payload() { return std::exchange(origin_, position_); }
+  void close_payload(const ByteView& surplus) {
+    align();
+    bytes(surplus);
+  }
+  void restore(std::uint64_t origin) { origin_ = origin; }
+  template <class T>
+  [[nodiscard]] T checksum(std::uint64_t /*start*/, ChecksumFunction /*function*/, T stored) const {
+    return stored;
+  }
+
+ private:
+  std::uint64_t position_ = 0;
+  std::uint64_t origin_ = 0;
+  bool ok_ = true;
+};
+
+}  // namespace mda::ssl

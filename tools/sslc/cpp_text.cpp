@@ -1,0 +1,257 @@
+#include "cpp_text.hpp"
+
+#include <utility>
+
+#include "names.hpp"
+
+namespace sslc {
+namespace {
+
+std::string cpp_number(std::int64_t number) {
+  if (number >= -INT32_MAX && number <= INT32_MAX) return std::to_string(number);
+  return "Int(" + std::to_string(static_cast<std::uint64_t>(number)) + "U)";
+}
+
+std::string cpp_bytes(const Value& value) {
+  std::string text = "ssl::bytes<\"";
+  for (const Value& item : value.items) {
+    const auto byte = static_cast<unsigned char>(item.number);
+    if (byte >= ' ' && byte < 127 && byte != '"' && byte != '\\' && byte != '?') {
+      text += static_cast<char>(byte);
+    } else {
+      text += '\\';
+      for (const int shift : {6, 3, 0}) text += static_cast<char>('0' + (byte >> shift & 7));
+    }
+  }
+  return text + "\">";
+}
+
+std::string cpp_record(const Value& value, const Record& record) {
+  std::string members;
+  for (const Symbol& field : record.symbols) {
+    for (const Value& item : value.items) {
+      if (item.member != &field || field.role != Role::stored) continue;
+      const std::string constant = cpp_constant(item, field.type);
+      if (record.sole != nullptr) return cpp_storage(field) + "(" + constant + ")";
+      members += (members.empty() ? "." : ", .") + snake_case(field.name) + " = " + constant;
+      break;
+    }
+  }
+  return record.sole != nullptr ? cpp_storage(*record.sole) + "{}"
+                                : record.cpp_name + "{" + members + "}";
+}
+
+/// Prints expressions over one object's fields. In the object's own functions the fields that are
+/// not stored are local variables; elsewhere they are worked out from their formulas.
+class ExpressionPrinter {
+ public:
+  ExpressionPrinter(const Record& record, std::string object, bool has_locals)
+      : record_(record), object_(std::move(object)), has_locals_(has_locals) {}
+
+  /// Numbers come out as ssl::Int, whose arithmetic is defined for all values.
+  [[nodiscard]] std::string print(const Expr& expr) const {
+    switch (expr.kind) {
+      case Expr::Kind::constant:
+        if (expr.type.is_number()) return cpp_number(expr.value.number);
+        return expr.symbol != nullptr ? "constant::" + expr.symbol->local_name
+                                      : cpp_constant(expr.value, expr.type);
+      case Expr::Kind::symbol:
+        if (expr.symbol->role == Role::variable) return expr.symbol->local_name;
+        return as_int(expr, field(expr));
+      case Expr::Kind::member:
+        return as_int(
+            expr, ExpressionPrinter(*expr.operands[0].type.record, print(expr.operands[0]), false)
+                      .field(expr));
+      case Expr::Kind::index:
+        return as_int(expr,
+                      "ssl::at(" + print(expr.operands[0]) + ", " + print(expr.operands[1]) + ")");
+      case Expr::Kind::size:
+        return "Int(" + print(expr.operands[0]) + ".size())";
+      case Expr::Kind::present:
+        return "Int(static_cast<bool>(" + cpp_member(object_, record_, *expr.symbol) + "))";
+      case Expr::Kind::eof:
+        return "Int(in.eof())";
+      case Expr::Kind::remaining:
+        return "Int(in.remaining())";
+      case Expr::Kind::assign:
+        return "(" + target(expr.operands[0]) + " " + expr.op + " " + print(expr.operands[1]) + ")";
+      case Expr::Kind::increment:
+        return expr.value.number == 1 ? expr.op + target(expr.operands[0])
+                                      : target(expr.operands[0]) + expr.op;
+      default:
+        return operation(expr);
+    }
+  }
+
+  [[nodiscard]] std::string condition(const Expr& expr) const {
+    if (expr.kind == Expr::Kind::eof) return "in.eof()";
+    if (!is_logical(expr)) return print(expr) + " != 0";
+    if (expr.op == "!") return "!(" + condition(expr.operands[0]) + ")";
+    if (expr.op != "&&" && expr.op != "||") {
+      return print(expr.operands[0]) + " " + expr.op + " " + print(expr.operands[1]);
+    }
+    const auto side = [&](const Expr& operand) {
+      const bool mixed = operand.op != expr.op && (operand.op == "&&" || operand.op == "||");
+      return mixed ? "(" + condition(operand) + ")" : condition(operand);
+    };
+    return side(expr.operands[0]) + " " + expr.op + " " + side(expr.operands[1]);
+  }
+
+ private:
+  static bool is_logical(const Expr& expr) {
+    const std::string_view operators = " ! && || == != < > <= >= ";
+    return expr.kind == Expr::Kind::operation &&
+           operators.find(" " + expr.op + " ") != std::string_view::npos;
+  }
+
+  static std::string as_int(const Expr& expr, const std::string& text) {
+    return expr.type.is_number() ? "Int(" + text + ")" : text;
+  }
+
+  [[nodiscard]] std::string target(const Expr& expr) const {
+    if (expr.kind != Expr::Kind::index) return print(expr);
+    return print(expr.operands[0]) + "[" + print(expr.operands[1]) + "]";
+  }
+
+  [[nodiscard]] std::string field(const Expr& expr) const {
+    const Symbol& symbol = *expr.symbol;
+    if (has_locals_ && symbol.region != nullptr) {
+      if (expr.type.is_array && !symbol.type.is_array) {
+        throw CompileError(expr.at, "where peek or eof decides the course, " + quote(symbol.name) +
+                                        " stands for its latest item only");
+      }
+      return "ssl::value_of(" + symbol.local_name + ")";
+    }
+    if (has_locals_ && symbol.role != Role::stored) return symbol.local_name;
+    if (symbol.role != Role::stored && symbol.role != Role::length) {
+      const std::string value = print(*symbol.formula);
+      const bool from_number = symbol.formula->type.is_number();
+      return from_number ? "ssl::narrow<" + cpp_type(symbol.type) + ">(" + value + ")" : value;
+    }
+    std::string member = cpp_member(object_, record_, symbol);
+    if (symbol.storage == Storage::list && !expr.type.is_array) {
+      return "ssl::at(" + member + ", Int(" + symbol.local_name + ") - 1)";
+    }
+    const bool maybe = symbol.storage == Storage::optional || symbol.storage == Storage::pointer;
+    return maybe ? "ssl::value_of(" + member + ")" : member;
+  }
+
+  [[nodiscard]] std::string operation(const Expr& expr) const {
+    if (is_logical(expr)) return "Int(" + condition(expr) + ")";
+    const auto operand = [&](std::size_t i) { return print(expr.operands[i]); };
+    if (expr.operands.size() == 1) return "(" + expr.op + "(" + operand(0) + "))";
+    if (expr.op == "^") return "power(" + operand(0) + ", " + operand(1) + ")";
+    if (expr.op == "?") {
+      return "(" + condition(expr.operands[0]) + " ? Int(" + operand(1) + ") : Int(" + operand(2) +
+             "))";
+    }
+    return "(" + operand(0) + " " + expr.op + " " + operand(1) + ")";
+  }
+
+  const Record& record_;
+  std::string object_;
+  bool has_locals_;
+};
+
+}  // namespace
+
+CodeWriter::CodeWriter(const Options& options, const std::vector<std::string>& includes) {
+  line("// Generated by sslc. Change the grammar, not this file.");
+  line("#pragma once");
+  line();
+  for (const std::string& include : includes) line("#include \"" + include + "\"");
+  line();
+  line("namespace " + options.cpp_namespace + " {");
+}
+
+void CodeWriter::line(const std::string& text) {
+  if (!text.empty()) text_.append(2 * depth_, ' ').append(text);
+  text_ += '\n';
+}
+
+void CodeWriter::open(const std::string& text) {
+  line(text.empty() ? "{" : text + " {");
+  ++depth_;
+}
+
+void CodeWriter::close(const std::string& after_brace) {
+  --depth_;
+  line("}" + after_brace);
+}
+
+void CodeWriter::reopen(const std::string& text) {
+  --depth_;
+  open("} " + text);
+}
+
+void CodeWriter::cite(const Record& record) {
+  const std::string_view file = record.at.file.substr(record.at.file.rfind('/') + 1);
+  line();
+  line("// " + record.name + ", " + std::string(file) + ":" + std::to_string(record.at.line));
+}
+
+std::string CodeWriter::finish() && {
+  line();
+  line("}  // namespace");
+  return std::move(text_);
+}
+
+std::string cpp_type(const Type& type) {
+  if (type.is_bytes()) return "ssl::ByteView";
+  if (type.is_array) return "ssl::Array<" + cpp_type(type.element()) + ">";
+  if (type.record != nullptr) {
+    return type.record->sole != nullptr ? cpp_storage(*type.record->sole) : type.record->cpp_name;
+  }
+  int bits = 8;
+  while (bits < type.max_width) bits *= 2;
+  return (type.is_signed ? "std::int" : "std::uint") + std::to_string(bits) + "_t";
+}
+
+std::string cpp_storage(const Symbol& field) {
+  std::string type = cpp_type(field.type);
+  switch (field.storage) {
+    case Storage::optional:
+      return "std::optional<" + type + ">";
+    case Storage::pointer:
+      return "ssl::Pointer<" + type + ">";
+    case Storage::list:
+      return "ssl::Array<" + type + ">";
+    default:
+      return type;
+  }
+}
+
+std::string cpp_item_type(const Record& record, const Region& region) {
+  return record.cpp_name + "_" + region.list_name;
+}
+
+std::string cpp_constant(const Value& value, const Type& type) {
+  if (type.is_bytes()) return cpp_bytes(value);
+  if (type.is_array) {
+    std::string items;
+    for (const Value& item : value.items)
+      items += (items.empty() ? "" : ", ") + cpp_number(item.number);
+    return "ssl::Numbers<" + std::to_string(value.items.size()) + ">{{" + items + "}}";
+  }
+  if (type.record != nullptr) return cpp_record(value, *type.record);
+  std::string number = cpp_number(value.number);
+  return number[0] == 'I' ? "ssl::narrow<" + cpp_type(type) + ">(" + number + ")" : number;
+}
+
+std::string cpp_member(const std::string& object, const Record& record, const Symbol& field) {
+  return record.sole != nullptr ? object : object + "." + snake_case(field.name);
+}
+
+std::string cpp_expression(const Expr& expr, const Record& record) {
+  return ExpressionPrinter(record, "v", true).print(expr);
+}
+
+std::string cpp_condition(const Expr& expr, const Record& record) {
+  return ExpressionPrinter(record, "v", true).condition(expr);
+}
+
+std::string cpp_field_name(const Symbol& field, const Record& record) {
+  return (record.sole != nullptr ? "\"." : "\"") + field.name + "\"";
+}
+
+}  // namespace sslc

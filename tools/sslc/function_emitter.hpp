@@ -1,0 +1,46 @@
+// Variables, branches and loops, which a generated reader and writer run alike.
+#pragma once
+
+#include <span>
+#include <string>
+#include <utility>
+
+#include "cpp_text.hpp"
+#include "ir.hpp"
+
+namespace sslc {
+
+class FunctionEmitter {
+ public:
+  /// `stream` is the name of the reader or the writer in the generated function.
+  FunctionEmitter(CodeWriter& code_writer, const Record& emitted, std::string stream)
+      : code(code_writer), record(emitted), stream_(std::move(stream)) {}
+  virtual ~FunctionEmitter() = default;
+
+ protected:
+  /// Returns false to leave the statement to the code that both directions share.
+  virtual bool emit_own(const Stmt& stmt) = 0;
+
+  void emit_statements(std::span<const Stmt> body);
+  /// The statements up to and including the @size field, and those after it.
+  [[nodiscard]] std::span<const Stmt> header() const;
+  [[nodiscard]] std::span<const Stmt> payload() const;
+
+  [[nodiscard]] std::string expression(const Expr& expr) const;
+  [[nodiscard]] std::string name_of(const Symbol& field) const;
+  /// The call that reads or writes one element of the field: VERB_Type(stream, name, value).
+  [[nodiscard]] std::string transfer(const std::string& verb, const Stmt& field,
+                                     const std::string& value) const;
+
+  CodeWriter& code;
+  const Record& record;
+
+ private:
+  void emit_shared(const Stmt& stmt);
+  void emit_branch(const Stmt& stmt);
+  void emit_loop(const Stmt& stmt);
+
+  std::string stream_;
+};
+
+}  // namespace sslc
