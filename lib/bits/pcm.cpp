@@ -1,23 +1,206 @@
 #include "bits/pcm.hpp"
 
-#include "bits/pcm_scalar.hpp"
+#include <array>
 
+#include "bits/pcm_scalar.hpp"
+#include "bits/simd_targets.hpp"
+
+// Highway compiles this file once for each target.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "bits/pcm.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace mda::pcm::HWY_NAMESPACE {
+
+#if HWY_TARGET == HWY_SCALAR
+
+template <class Sample>
+void unpack_any(const std::byte* in, unsigned bit, Width width, std::span<Sample> out) {
+  scalar::unpack(in, bit, width, out);
+}
+
+template <class Sample>
+void pack_any(std::span<const Sample> in, Width width, std::byte* out, unsigned bit) {
+  scalar::pack(in, width, out, bit);
+}
+
+#else
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr std::size_t lanes = HWY_MAX_BYTES >= 32 ? 8 : 4;
+using Words = hn::FixedTag<std::uint32_t, lanes>;
+using Integers = hn::Rebind<std::int32_t, Words>;
+using Floats = hn::Rebind<float, Words>;
+using Octets = hn::Repartition<std::uint8_t, Words>;
+using Block = hn::Full128<std::uint8_t>;
+
+/// A load or a store covers a whole block, which is up to this many samples more than it uses.
+constexpr std::size_t overhang = 2;
+
+// Byte shuffles stay within 16-byte blocks, so each block holds four samples.
+alignas(16) constexpr std::uint8_t spread_24[16] = {3, 2, 1, 0, 6,  5,  4,  3,
+                                                    9, 8, 7, 6, 12, 11, 10, 9};
+alignas(16) constexpr std::uint8_t gather_24[16] = {3, 2,  1,  7,  6, 5, 11, 10,
+                                                    9, 15, 14, 13, 0, 0, 0,  0};
+alignas(16) constexpr std::uint8_t swap_32[16] = {3,  2,  1, 0, 7,  6,  5,  4,
+                                                  11, 10, 9, 8, 15, 14, 13, 12};
+
+/// A big-endian word from the first byte of each sample.
+template <Width W>
+HWY_INLINE hn::Vec<Words> load_words(const std::byte* in) {
+  const auto* bytes = reinterpret_cast<const std::uint8_t*>(in);
+#if HWY_MAX_BYTES >= 32
+  const auto raw = W == Width::bits32 ? hn::LoadU(Octets(), bytes)
+                                      : hn::Combine(Octets(), hn::LoadU(Block(), bytes + 12),
+                                                    hn::LoadU(Block(), bytes));
+#else
+  const auto raw = hn::LoadU(Octets(), bytes);
+#endif
+  const auto order = hn::LoadDup128(Octets(), W == Width::bits32 ? swap_32 : spread_24);
+  return hn::BitCast(Words(), hn::TableLookupBytes(raw, order));
+}
+
+template <Width W>
+HWY_INLINE void store_words(hn::Vec<Words> words, std::byte* out) {
+  auto* bytes = reinterpret_cast<std::uint8_t*>(out);
+  const auto order = hn::LoadDup128(Octets(), W == Width::bits32 ? swap_32 : gather_24);
+  const auto raw = hn::TableLookupBytes(hn::BitCast(Octets(), words), order);
+#if HWY_MAX_BYTES >= 32
+  hn::StoreU(hn::LowerHalf(Block(), raw), Block(), bytes);
+  hn::StoreU(hn::UpperHalf(Block(), raw), Block(), bytes + 4 * bytes_per_sample(W));
+#else
+  hn::StoreU(raw, Octets(), bytes);
+#endif
+}
+
+HWY_INLINE void store_samples(hn::Vec<Words> words, std::int32_t* out) {
+  hn::StoreU(hn::BitCast(Integers(), words), Integers(), out);
+}
+
+HWY_INLINE void store_samples(hn::Vec<Words> words, float* out) {
+  const auto unscaled = hn::ConvertTo(Floats(), hn::BitCast(Integers(), words));
+  hn::StoreU(hn::Mul(unscaled, hn::Set(Floats(), 1 / scalar::full_scale)), Floats(), out);
+}
+
+template <Width W, class Sample>
+void unpack_as(const std::byte* in, unsigned bit, std::span<Sample> out) {
+  constexpr std::size_t size = bytes_per_sample(W);
+  const int shift = static_cast<int>(bit);
+  std::size_t i = 0;
+  for (; i + lanes + overhang <= out.size(); i += lanes) {
+    const auto high = hn::ShiftLeftSame(load_words<W>(in + size * i), shift);
+    if constexpr (W == Width::bits24) {
+      store_samples(hn::And(high, hn::Set(Words(), 0xFFFFFF00)), out.data() + i);
+    } else {
+      const auto fifth = hn::And(load_words<W>(in + size * i + 1), hn::Set(Words(), 0xFF));
+      store_samples(hn::Or(high, hn::ShiftRightSame(fifth, 8 - shift)), out.data() + i);
+    }
+  }
+  scalar::unpack(in + size * i, bit, W, out.subspan(i));
+}
+
+/// Each group of output bytes holds the end of one sample and the start of the next.
+template <Width W>
+void pack_as(std::span<const std::int32_t> in, std::byte* out, unsigned bit) {
+  constexpr std::size_t size = bytes_per_sample(W);
+  if (in.empty()) return;
+  scalar::pack(in.first(1), W, out, bit);
+  const auto* words = reinterpret_cast<const std::uint32_t*>(in.data());
+  const auto kept = hn::Set(Words(), W == Width::bits24 ? 0xFFFFFF00 : 0xFFFFFFFF);
+  const int shift = static_cast<int>(bit);
+  std::size_t i = 1;
+  for (; i + lanes + overhang <= in.size(); i += lanes) {
+    const auto before =
+        hn::ShiftLeft<8 * size - 8>(hn::And(hn::LoadU(Words(), words + i - 1), kept));
+    const auto current = hn::ShiftRightSame(hn::LoadU(Words(), words + i), shift);
+    store_words<W>(hn::Or(hn::ShiftLeftSame(before, 8 - shift), current), out + size * i);
+  }
+  scalar::pack(in.subspan(i - 1), W, out + size * (i - 1), bit);
+}
+
+template <Width W>
+void pack_as(std::span<const float> in, std::byte* out, unsigned bit) {
+  constexpr float steps = W == Width::bits24 ? scalar::full_scale / 256 : scalar::full_scale;
+  HWY_ALIGN std::array<std::int32_t, 1024> integers;
+  while (!in.empty()) {
+    const std::size_t count = std::min(in.size(), integers.size());
+    std::size_t i = 0;
+    for (; i + lanes <= count; i += lanes) {
+      const auto raw = hn::LoadU(Floats(), in.data() + i);
+      const auto scaled =
+          hn::IfThenElseZero(hn::Eq(raw, raw), hn::Mul(raw, hn::Set(Floats(), steps)));
+      // At 32 bits the upper bound rounds up to 2³¹, which NearestInt saturates.
+      const auto rounded = hn::NearestInt(
+          hn::Clamp(scaled, hn::Set(Floats(), -steps), hn::Set(Floats(), steps - 1)));
+      hn::Store(hn::ShiftLeft<(W == Width::bits24 ? 8 : 0)>(rounded), Integers(),
+                integers.data() + i);
+    }
+    for (; i < count; ++i) scalar::convert(in[i], W, integers[i]);
+    pack_as<W>(std::span<const std::int32_t>(integers).first(count), out, bit);
+    in = in.subspan(count);
+    out += count * bytes_per_sample(W);
+  }
+}
+
+template <class Sample>
+void unpack_any(const std::byte* in, unsigned bit, Width width, std::span<Sample> out) {
+  width == Width::bits24 ? unpack_as<Width::bits24>(in, bit, out)
+                         : unpack_as<Width::bits32>(in, bit, out);
+}
+
+template <class Sample>
+void pack_any(std::span<const Sample> in, Width width, std::byte* out, unsigned bit) {
+  width == Width::bits24 ? pack_as<Width::bits24>(in, out, bit)
+                         : pack_as<Width::bits32>(in, out, bit);
+}
+
+#endif
+
+void unpack_floats(const std::byte* in, unsigned bit, Width width, std::span<float> out) {
+  unpack_any(in, bit, width, out);
+}
+
+void unpack_integers(const std::byte* in, unsigned bit, Width width, std::span<std::int32_t> out) {
+  unpack_any(in, bit, width, out);
+}
+
+void pack_floats(std::span<const float> in, Width width, std::byte* out, unsigned bit) {
+  pack_any(in, width, out, bit);
+}
+
+void pack_integers(std::span<const std::int32_t> in, Width width, std::byte* out, unsigned bit) {
+  pack_any(in, width, out, bit);
+}
+
+}  // namespace mda::pcm::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace mda::pcm {
 
+HWY_EXPORT(unpack_floats);
+HWY_EXPORT(unpack_integers);
+HWY_EXPORT(pack_floats);
+HWY_EXPORT(pack_integers);
+
 void unpack(const std::byte* in, unsigned bit, Width width, std::span<float> out) noexcept {
-  scalar::unpack(in, bit, width, out);
+  HWY_DYNAMIC_DISPATCH(unpack_floats)(in, bit, width, out);
 }
 
 void unpack(const std::byte* in, unsigned bit, Width width, std::span<std::int32_t> out) noexcept {
-  scalar::unpack(in, bit, width, out);
+  HWY_DYNAMIC_DISPATCH(unpack_integers)(in, bit, width, out);
 }
 
 void pack(std::span<const float> in, Width width, std::byte* out, unsigned bit) noexcept {
-  scalar::pack(in, width, out, bit);
+  HWY_DYNAMIC_DISPATCH(pack_floats)(in, width, out, bit);
 }
 
 void pack(std::span<const std::int32_t> in, Width width, std::byte* out, unsigned bit) noexcept {
-  scalar::pack(in, width, out, bit);
+  HWY_DYNAMIC_DISPATCH(pack_integers)(in, width, out, bit);
 }
 
 }  // namespace mda::pcm
+#endif

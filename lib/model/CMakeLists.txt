@@ -1,1 +1,1 @@
-target_sources(mda_codec PRIVATE copy.cpp diagnostics.cpp samples.cpp text.cpp)
+target_sources(mda_codec PRIVATE channels.cpp copy.cpp diagnostics.cpp samples.cpp text.cpp)

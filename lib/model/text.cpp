@@ -97,6 +97,15 @@ bool same_uri(std::string_view a, std::string_view b) noexcept {
   return !digits.empty() && equal_ignoring_case(digits, smpte_digits(b));
 }
 
+std::uint64_t uri_hash(std::string_view uri) noexcept {
+  const std::string_view digits = smpte_digits(uri);
+  std::uint64_t hash = 0xCBF29CE484222325 + digits.size();  // FNV-1a
+  for (const char c : digits.empty() ? uri : digits) {
+    hash = (hash ^ static_cast<unsigned char>(digits.empty() ? c : lower(c))) * 0x100000001B3;
+  }
+  return hash;
+}
+
 std::string printable(std::string_view text) {
   constexpr std::string_view hex = "0123456789abcdef";
   std::string result;

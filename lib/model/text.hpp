@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -16,6 +17,9 @@ namespace mda {
 
 /// Compares ASCII letters without regard to case, in any locale.
 [[nodiscard]] bool equal_ignoring_case(std::string_view a, std::string_view b) noexcept;
+
+/// Equal for URIs that same_uri() finds equal, and otherwise almost never.
+[[nodiscard]] std::uint64_t uri_hash(std::string_view uri) noexcept;
 
 /// The text with control characters and malformed bytes as \xNN, so that it is safe on a terminal.
 [[nodiscard]] std::string printable(std::string_view text);

@@ -15,9 +15,6 @@
 
 namespace mda {
 
-/// Further rules that a stream can be held to: Table 7.2, and the radius of 6.4.8.2.
-enum class Profile : std::uint8_t { none, baseline, main, high, d_cinema };
-
 struct EncoderSettings {
   Limits limits;
   Profile profile = Profile::none;

@@ -165,6 +165,9 @@ struct Frame {
   const Unparsed* unparsed = nullptr;
 };
 
+/// Further rules that a stream can be held to: Table 7.2, and the radius of 6.4.8.2.
+enum class Profile : std::uint8_t { none, baseline, main, high, d_cinema };
+
 /// The source of an object, an LFE or an HOA channel; otherwise null.
 [[nodiscard]] inline const Source* source_of(const Entity& entity) noexcept {
   if (const auto* object = std::get_if<Object>(&entity.body)) return &object->source;

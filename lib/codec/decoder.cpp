@@ -1,0 +1,318 @@
+// The Decoder: finds frames in a stream that may be damaged, and keeps time across the damage.
+//
+// Every decision depends on the bytes alone, never on how they were cut: a step that lacks bytes
+// asks for more and is taken again.
+#include <algorithm>
+#include <utility>
+
+#include "codec/frame_parser.hpp"
+#include "codec/framing.hpp"
+#include "codec/input_window.hpp"
+#include "codec/rules.hpp"
+#include "codec/wire.hpp"
+#include "mda/codec.hpp"
+
+namespace mda {
+
+class Decoder::State {
+ public:
+  explicit State(const DecoderSettings& settings)
+      : input(settings.limits.frame_bytes + 2 * frame_signature_size, settings.limits.preallocate,
+              settings.first_byte),
+        limits_(settings.limits),
+        reporter_(settings.diagnostics,
+                  settings.validate ? Reporter::Mode::validating : Reporter::Mode::playing),
+        parser_(settings, reporter_),
+        first_byte_(settings.first_byte) {
+    if (first_byte_ != 0) lost_since_ = first_byte_;
+  }
+
+  Step next() {
+    if (std::exchange(is_frame_due_, false)) return deliver_frame();
+    while (true) {
+      wanted_ = 0;
+      if (const std::optional<Step> step = advance()) return *step;
+      if (wanted_ == 0) continue;
+      const InputWindow::Growth growth = input.grow(wanted_);
+      if (growth == InputWindow::Growth::need_input) return Step::need_input;
+      if (growth == InputWindow::Growth::no_memory) {
+        begin_reports();
+        reporter_.report(rule::frame_bytes, {"fLength", input.bytes().size()});
+        lose(input.bytes().size());
+      }
+    }
+  }
+
+  [[nodiscard]] const Frame& frame() const { return parser_.frame(); }
+
+  InputWindow input;
+  UnknownPacket packet;
+  Bytes bytes;
+  std::uint64_t byte_offset = 0;
+  std::uint64_t gap = 0;
+  std::uint32_t sample_rate = 0;
+
+ private:
+  /// What is known of the frame or the packets at the start of the window.
+  struct Attempt {
+    std::size_t searched = 1;
+    bool is_header_read = false;
+    std::optional<FrameHeader> header;
+    std::size_t header_size = 0;
+    PacketWalk walk;
+  };
+
+  /// Nothing means: go on, after growing the window if `wanted_` is set.
+  std::optional<Step> advance() {
+    Bytes window = input.bytes();
+    bool is_final = input.is_final();
+    if (unknown_bytes_ != 0) return deliver_packet(window);
+    if (window.empty() && is_final) return end();
+    if (window.size() < frame_signature_size && !is_final) return want(window.size() + 1);
+    if (lost_since_) {
+      if (const std::size_t start = find_frame_start(window, 0); start != 0) return lose(start);
+    }
+    if (is_over_budget()) {
+      // Trust no length beyond the next frame's start, which makes a failure cost only its bytes.
+      const std::size_t next = attempt_.searched = find_frame_start(window, attempt_.searched);
+      const bool is_certain = is_final || next + frame_signature_size <= window.size();
+      if (!is_certain && next < limits_.frame_bytes) return want(window.size() + 1);
+      window = window.first(std::min(next, limits_.frame_bytes));
+      is_final = true;
+    }
+    begin_reports();
+    const wire::PacketExtent first =
+        wire::measure_packet(window.first(std::min(window.size(), frame_signature_size)));
+    if (first.kind == wire::PacketKind::frame_header || resembles_frame_start(window)) {
+      return try_frame(window, is_final, first);
+    }
+    return lost_since_ ? lose(1) : try_unknown_packets(window, is_final);
+  }
+
+  std::optional<Step> try_frame(Bytes window, bool is_final, const wire::PacketExtent& first) {
+    reporter_.mute(lost_since_.has_value());
+    if (!attempt_.is_header_read) {
+      if (first.kind == wire::PacketKind::frame_header && first.size <= limits_.frame_bytes) {
+        if (first.size > window.size() && !is_final) return want(first.size);
+        attempt_.header_size = std::min<std::size_t>(first.size, window.size());
+        attempt_.header = parser_.header(window.first(attempt_.header_size));
+      } else if (first.kind == wire::PacketKind::frame_header) {
+        reporter_.spoil(rule::frame_bytes, {"fLength", limits_.frame_bytes});
+      }
+      attempt_.is_header_read = true;
+      // Past a broken header, the packets are probably where they were in the last frame.
+      attempt_.walk.size = attempt_.header ? attempt_.header_size : last_header_size_;
+    }
+    if (!attempt_.header && (lost_since_ || last_header_size_ == 0)) return give_up_frame({});
+
+    PacketWalk& walk = attempt_.walk;
+    const PacketWalk::End end =
+        walk.resume(window, PacketWalk::Over::rest_of_frame, limits_.frame_bytes);
+    if (end == PacketWalk::End::out_of_bytes && !is_final) return want(walk.wanted);
+    const bool is_whole = end == PacketWalk::End::frame_end;
+    if (attempt_.header && is_whole && parse(window.first(walk.size)))
+      return accept_frame(window.first(walk.size));
+    if (attempt_.header && !is_whole) {
+      reporter_.move_to(walk.size);
+      end == PacketWalk::End::too_long
+          ? reporter_.spoil(rule::frame_bytes, {"fLength", limits_.frame_bytes})
+          : reporter_.spoil(rule::cut_short, {"fLength"});
+    }
+    return give_up_frame(is_whole ? window.first(walk.size) : Bytes{});
+  }
+
+  /// While we search, what looks like a frame may be audio, so it is tried in silence first.
+  bool parse(Bytes frame_bytes) {
+    const std::size_t packets = attempt_.walk.packets + 1;
+    if (!parser_.parse(frame_bytes, *attempt_.header, packets)) return false;
+    if (!lost_since_) return true;
+    report_loss();
+    begin_reports();
+    return parser_.parse(frame_bytes, *attempt_.header, packets);
+  }
+
+  Step accept_frame(Bytes frame_bytes) {
+    const FrameHeader header = *attempt_.header;
+    parser_.accept(header);
+    last_header_size_ = attempt_.header_size;
+    bytes = frame_bytes;
+    byte_offset = input.position();
+    const bool has_gap = keep_time(header.stamp);
+    ++frames_;
+    has_found_frame_ = true;
+    consume(frame_bytes.size());
+    is_frame_due_ = has_gap;
+    return has_gap ? Step::gap : deliver_frame();
+  }
+
+  Step deliver_frame() {
+    sample_rate = parser_.frame().sample_rate;
+    return Step::frame;
+  }
+
+  /// Moves the clock past the frame. Returns whether silence, as `gap` says, comes first.
+  bool keep_time(const ProgramClock::Stamp& stamp) {
+    gap = clock_.check(stamp, limits_, reporter_);
+    if (!clock_.has_started()) {
+      sample_rate = stamp.sample_rate;
+      // The stream began with a broken header: that frame ended where this one starts.
+      if (frames_ != 0) gap = stamp.offset <= frames_ * UINT16_MAX ? stamp.offset : stamp.duration;
+    } else if (!clock_.is_in_program(stamp.program) || stamp.offset < clock_.due()) {
+      gap = guessed_loss_;
+    }
+    guessed_loss_ = 0;
+    clock_.advance(stamp);
+    return gap != 0;
+  }
+
+  /// `whole` is the frame's bytes, if its end was found.
+  std::optional<Step> give_up_frame(Bytes whole) {
+    const std::optional<FrameHeader> header = attempt_.header;
+    const bool is_in_step = !lost_since_;
+    wasted_work_ += attempt_.header_size + attempt_.walk.packets + whole.size();
+    const bool is_due = header && clock_.is_in_program(header->stamp.program) &&
+                        header->stamp.offset == clock_.due();
+    const bool is_timed =
+        header && (is_due || (is_in_step && (header->crc_reading || !clock_.has_started())));
+    if (is_timed) {
+      keep_time(header->stamp);
+      if (gap != 0 && sample_rate != header->stamp.sample_rate) gap = 0;
+      gap += header->stamp.duration;
+      sample_rate = header->stamp.sample_rate;
+    } else if (is_in_step && whole.size() > last_header_size_) {
+      guessed_loss_ += std::min<std::uint64_t>(
+          parser_.slice_total(whole.subspan(last_header_size_)), UINT16_MAX);
+    }
+    frames_ += is_in_step || is_timed ? 1 : 0;
+    lose(1);
+    return is_timed && gap != 0 ? std::optional(Step::gap) : std::nullopt;
+  }
+
+  /// Any bytes would pass for unknown packets, so they must lead exactly to a frame or the end.
+  std::optional<Step> try_unknown_packets(Bytes window, bool is_final) {
+    PacketWalk& walk = attempt_.walk;
+    const PacketWalk::End end =
+        walk.resume(window, PacketWalk::Over::unknown_packets, limits_.frame_bytes);
+    if (end == PacketWalk::End::out_of_bytes && !is_final) return want(walk.wanted);
+    const bool lands = end == PacketWalk::End::frame_header ||
+                       (end == PacketWalk::End::out_of_bytes && walk.size == window.size());
+    if (lands && walk.size != 0 && !parser_.hides_frame(window.first(walk.size), nullptr)) {
+      unknown_bytes_ = walk.size;
+      return std::nullopt;
+    }
+    wasted_work_ += walk.packets;
+    return lose(1);
+  }
+
+  Step deliver_packet(Bytes window) {
+    begin_reports();
+    bytes = window.first(static_cast<std::size_t>(wire::measure_packet(window).size));
+    byte_offset = input.position();
+    packet = parser_.unknown_packet(bytes);
+    unknown_bytes_ -= bytes.size();
+    consume(bytes.size());
+    return Step::packet;
+  }
+
+  Step end() {
+    if (!std::exchange(has_ended_, true)) {
+      if (has_found_frame_ || clock_.has_started()) report_loss();
+      begin_reports();
+      if (!has_found_frame_ && first_byte_ == 0) {
+        reporter_.begin_frame(std::nullopt, 0);
+        reporter_.report(rule::stream_empty);
+      }
+      parser_.finish();
+    }
+    gap = std::exchange(guessed_loss_, 0);
+    return gap != 0 ? Step::gap : Step::end;
+  }
+
+  void begin_reports() {
+    reporter_.mute(false);
+    reporter_.begin_frame(first_byte_ == 0 ? std::optional(frames_) : std::nullopt,
+                          input.position());
+  }
+
+  void report_loss() {
+    const std::optional<std::uint64_t> since = std::exchange(lost_since_, std::nullopt);
+    if (!since || (first_byte_ != 0 && since == first_byte_)) return;
+    reporter_.mute(false);
+    reporter_.begin_frame(std::nullopt, *since);
+    reporter_.report(rule::bytes_skipped, {{}, input.position() - *since});
+  }
+
+  std::optional<Step> lose(std::size_t count) {
+    if (!lost_since_) lost_since_ = input.position();
+    consume(count);
+    return std::nullopt;
+  }
+
+  void consume(std::size_t count) {
+    input.consume(count);
+    attempt_ = {};
+  }
+
+  std::optional<Step> want(std::uint64_t size) {
+    wanted_ = static_cast<std::size_t>(size);
+    return std::nullopt;
+  }
+
+  /// Failed attempts may cover the same bytes again and again. This bounds that to linear time.
+  [[nodiscard]] bool is_over_budget() const {
+    constexpr std::uint64_t allowance = 1 << 20;
+    return wasted_work_ > allowance + 8 * (input.position() - first_byte_);
+  }
+
+  Limits limits_;
+  Reporter reporter_;
+  FrameParser parser_;
+  ProgramClock clock_;
+  Attempt attempt_;
+  std::uint64_t first_byte_;
+  std::uint64_t frames_ = 0;
+  std::optional<std::uint64_t> lost_since_;  ///< Set while we search for a frame.
+  std::uint64_t guessed_loss_ = 0;           ///< Samples in frames whose headers were broken.
+  std::uint64_t wasted_work_ = 0;
+  std::size_t last_header_size_ = 0;
+  std::size_t unknown_bytes_ = 0;  ///< Unknown packets that were checked and are yet to be given.
+  std::size_t wanted_ = 0;
+  bool is_frame_due_ = false;
+  bool has_found_frame_ = false;
+  bool has_ended_ = false;
+};
+
+Decoder::Decoder(const DecoderSettings& settings) : state_(std::make_unique<State>(settings)) {}
+Decoder::Decoder(Decoder&&) noexcept = default;
+Decoder& Decoder::operator=(Decoder&&) noexcept = default;
+Decoder::~Decoder() = default;
+
+void Decoder::push(Bytes bytes) noexcept {
+  state_->input.lend(bytes);
+}
+void Decoder::finish() noexcept {
+  state_->input.finish();
+}
+Decoder::Step Decoder::next() noexcept {
+  return state_->next();
+}
+const Frame& Decoder::frame() const noexcept {
+  return state_->frame();
+}
+const UnknownPacket& Decoder::packet() const noexcept {
+  return state_->packet;
+}
+std::uint64_t Decoder::gap() const noexcept {
+  return state_->gap;
+}
+std::uint32_t Decoder::sample_rate() const noexcept {
+  return state_->sample_rate;
+}
+Bytes Decoder::bytes() const noexcept {
+  return state_->bytes;
+}
+std::uint64_t Decoder::byte_offset() const noexcept {
+  return state_->byte_offset;
+}
+
+}  // namespace mda

@@ -1,0 +1,70 @@
+#include "codec/framing.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+#include "bits/bit_reader.hpp"
+#include "codec/wire.hpp"
+#include "mda_syntax_reader.hpp"
+
+namespace mda {
+namespace {
+
+bool could_start_frame(Bytes bytes) {
+  const std::size_t shown = std::min(bytes.size(), std::size(wire::sync));
+  if (!std::equal(wire::sync, wire::sync + shown, bytes.begin())) return false;
+  Arena unused;
+  ssl::BitReader in(bytes, unused);
+  syntax::PacketHeader header;
+  syntax::peek_PacketHeader(in, "fKind", header);
+  if (!in.ok() || in.eof()) return true;
+  return std::to_integer<int>(bytes[in.position() / 8]) == syntax::constant::bitstream_version;
+}
+
+}  // namespace
+
+std::size_t find_frame_start(Bytes bytes, std::size_t from) noexcept {
+  while (from < bytes.size()) {
+    const void* found =
+        std::memchr(&bytes[from], std::to_integer<int>(wire::sync[0]), bytes.size() - from);
+    if (found == nullptr) break;
+    from = static_cast<std::size_t>(static_cast<const std::byte*>(found) - bytes.data());
+    if (could_start_frame(bytes.subspan(from))) return from;
+    ++from;
+  }
+  return bytes.size();
+}
+
+bool resembles_frame_start(Bytes bytes) noexcept {
+  int matches = 0;
+  for (std::size_t i = 0; i < std::min(bytes.size(), std::size(wire::sync)); ++i) {
+    matches += bytes[i] == wire::sync[i] ? 1 : 0;
+  }
+  return matches >= 2;
+}
+
+PacketWalk::End PacketWalk::resume(Bytes bytes, Over over, std::size_t max_size) noexcept {
+  bytes = bytes.first(std::min(bytes.size(), max_size));
+  while (true) {
+    const wire::PacketExtent packet =
+        size < bytes.size() ? wire::measure_packet(bytes.subspan(size)) : wire::PacketExtent{};
+    if (packet.kind == wire::PacketKind::frame_header) return End::frame_header;
+    // Zeros would pass for empty packets of kind 0, but between frames they are a dropout.
+    const bool is_zeros = packet.size == 2 && bytes[size] == std::byte{};
+    if (over == Over::unknown_packets && (packet.kind != wire::PacketKind::unknown || is_zeros)) {
+      return End::stray_packet;
+    }
+    const std::uint64_t end =
+        packet.size != 0 ? size + packet.size : std::max(size, bytes.size()) + 1;
+    if (end > max_size) return End::too_long;
+    if (end > bytes.size()) {
+      wanted = static_cast<std::size_t>(end);
+      return End::out_of_bytes;
+    }
+    size = static_cast<std::size_t>(end);
+    ++packets;
+    if (packet.kind == wire::PacketKind::frame_end) return End::frame_end;
+  }
+}
+
+}  // namespace mda

@@ -1,0 +1,40 @@
+#include "codec/input_window.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+namespace mda {
+
+void InputWindow::consume(std::size_t count) noexcept {
+  position_ += count;
+  if (begin_ == end_) {
+    lent_ = lent_.subspan(count);
+    return;
+  }
+  begin_ += count;
+  if (const std::size_t left = end_ - begin_; left <= borrowed_) {
+    lent_ = {lent_.data() - left, lent_.size() + left};
+    begin_ = end_ = borrowed_ = 0;
+  }
+}
+
+InputWindow::Growth InputWindow::grow(std::size_t size) noexcept {
+  const std::size_t held = end_ - begin_;
+  const std::size_t step =
+      held == 0 ? lent_.size() : std::min(lent_.size(), std::max(size - held, min_step));
+  if (step == 0) return Growth::need_input;
+  // Moving no more than was consumed keeps the total cost linear.
+  if (begin_ >= held && begin_ != 0) {
+    std::memmove(held_.data(), held_.data() + begin_, held);
+    begin_ = 0;
+    end_ = held;
+  }
+  if (!held_.reserve(end_ + step, end_)) return Growth::no_memory;
+  std::memcpy(held_.data() + end_, lent_.data(), step);
+  end_ += step;
+  borrowed_ += step;
+  lent_ = lent_.subspan(step);
+  return held == 0 ? Growth::need_input : Growth::grew;
+}
+
+}  // namespace mda
