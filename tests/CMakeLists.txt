@@ -1,9 +1,10 @@
 find_package(doctest REQUIRED)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 
-add_library(test_support STATIC support/main.cpp support/files.cpp)
+add_library(test_support STATIC support/main.cpp support/files.cpp support/streams.cpp)
+target_compile_options(test_support PRIVATE -O0)
 target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/lib)
-target_link_libraries(test_support PUBLIC doctest::doctest mda::codec)
+target_link_libraries(test_support PUBLIC doctest::doctest mda_codec)
 target_compile_definitions(test_support
   PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
   PRIVATE MDA_SOURCE_DIR="${PROJECT_SOURCE_DIR}" MDA_CORPUS_DIR="${MDA_CORPUS_DIR}")
@@ -36,7 +37,17 @@ add_subdirectory(bits)
 add_subdirectory(model)
 add_subdirectory(codec)
 if(MDA_BUILD_TOOLS)
+  find_package(fmt REQUIRED)
+  add_library(audio_support STATIC support/audio.cpp)
+  target_link_libraries(audio_support
+    PUBLIC test_support mda_formats fmt::fmt PkgConfig::mda_audio_libraries)
+
   add_subdirectory(render)
+  add_subdirectory(live)
   add_subdirectory(formats)
   add_subdirectory(tools)
+  add_subdirectory(package)
+endif()
+if(MDA_BUILD_BENCHMARKS)
+  add_subdirectory(bench)
 endif()

@@ -36,14 +36,6 @@ class Int {
     return b == 0 ? Int(0) : b == -1 ? -a : Int(a.value() / b.value());
   }
   friend constexpr Int operator%(Int a, Int b) { return a - a / b * b; }
-  /// A negative exponent gives 0.
-  friend constexpr Int power(Int base, Int exponent) {
-    Int result = exponent < 0 ? 0 : 1;
-    for (; exponent > 0; exponent = exponent >> 1, base *= base) {
-      if ((exponent & 1) != 0) result *= base;
-    }
-    return result;
-  }
 
   constexpr Int& operator+=(Int b) { return *this = *this + b; }
   constexpr Int& operator-=(Int b) { return *this = *this - b; }
@@ -58,6 +50,15 @@ class Int {
  private:
   std::uint64_t bits_ = 0;
 };
+
+/// A negative exponent gives 0.
+[[nodiscard]] constexpr Int power(Int base, Int exponent) {
+  Int result = exponent < 0 ? 0 : 1;
+  for (; exponent > 0; exponent = exponent >> 1, base *= base) {
+    if ((exponent & 1) != 0) result *= base;
+  }
+  return result;
+}
 
 /// Whether a field of that many bits can hold the number.
 [[nodiscard]] constexpr bool fits(Int number, Int width, bool is_signed) {

@@ -48,7 +48,7 @@ struct Numbers {
 
   [[nodiscard]] constexpr std::size_t size() const { return Size; }
   constexpr Int operator[](std::size_t index) const { return items[index]; }
-  constexpr Int& operator[](Int index) { return items[index.bits() < Size ? index.bits() : Size]; }
+  constexpr Int& slot(Int index) { return items[index.bits() < Size ? index.bits() : Size]; }
 };
 
 /// The bits that a @checksum field follows, as positions in the stream.

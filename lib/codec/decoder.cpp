@@ -17,7 +17,7 @@ namespace mda {
 class Decoder::State {
  public:
   explicit State(const DecoderSettings& settings)
-      : input(settings.limits.frame_bytes + 2 * frame_signature_size, settings.limits.preallocate,
+      : input(settings.limits.frame_bytes + max_reach_beyond, settings.limits.preallocate,
               settings.first_byte),
         limits_(settings.limits),
         reporter_(settings.diagnostics,
@@ -110,8 +110,12 @@ class Decoder::State {
         walk.resume(window, PacketWalk::Over::rest_of_frame, limits_.frame_bytes);
     if (end == PacketWalk::End::out_of_bytes && !is_final) return want(walk.wanted);
     const bool is_whole = end == PacketWalk::End::frame_end;
-    if (attempt_.header && is_whole && parse(window.first(walk.size)))
-      return accept_frame(window.first(walk.size));
+    if (attempt_.header && is_whole) {
+      const std::size_t reach = reach_of_frame(window.first(walk.size), attempt_.header_size);
+      if (reach > window.size() && !is_final) return want(reach);
+      if (parse(window.first(std::min(reach, window.size()))))
+        return accept_frame(window.first(walk.size));
+    }
     if (attempt_.header && !is_whole) {
       reporter_.move_to(walk.size);
       end == PacketWalk::End::too_long
@@ -122,13 +126,12 @@ class Decoder::State {
   }
 
   /// While we search, what looks like a frame may be audio, so it is tried in silence first.
-  bool parse(Bytes frame_bytes) {
-    const std::size_t packets = attempt_.walk.packets + 1;
-    if (!parser_.parse(frame_bytes, *attempt_.header, packets)) return false;
+  bool parse(Bytes reach) {
+    if (!parser_.parse(reach, attempt_.walk, *attempt_.header)) return false;
     if (!lost_since_) return true;
     report_loss();
     begin_reports();
-    return parser_.parse(frame_bytes, *attempt_.header, packets);
+    return parser_.parse(reach, attempt_.walk, *attempt_.header);
   }
 
   Step accept_frame(Bytes frame_bytes) {
@@ -172,16 +175,19 @@ class Decoder::State {
     wasted_work_ += attempt_.header_size + attempt_.walk.packets + whole.size();
     const bool is_due = header && clock_.is_in_program(header->stamp.program) &&
                         header->stamp.offset == clock_.due();
+    // With no CRC, a whole frame's slices are a better guide to its length than its header.
     const bool is_timed =
-        header && (is_due || (is_in_step && (header->crc_reading || !clock_.has_started())));
+        header &&
+        (header->crc_reading ? is_due || is_in_step
+                             : whole.empty() && (is_due || (is_in_step && !clock_.has_started())));
     if (is_timed) {
       keep_time(header->stamp);
       if (gap != 0 && sample_rate != header->stamp.sample_rate) gap = 0;
       gap += header->stamp.duration;
       sample_rate = header->stamp.sample_rate;
-    } else if (is_in_step && whole.size() > last_header_size_) {
-      guessed_loss_ += std::min<std::uint64_t>(
-          parser_.slice_total(whole.subspan(last_header_size_)), UINT16_MAX);
+    } else if (is_in_step && !whole.empty()) {
+      const Bytes packets = whole.subspan(header ? attempt_.header_size : last_header_size_);
+      guessed_loss_ += std::min<std::uint64_t>(parser_.slice_total(packets), UINT16_MAX);
     }
     frames_ += is_in_step || is_timed ? 1 : 0;
     lose(1);
@@ -196,7 +202,8 @@ class Decoder::State {
     if (end == PacketWalk::End::out_of_bytes && !is_final) return want(walk.wanted);
     const bool lands = end == PacketWalk::End::frame_header ||
                        (end == PacketWalk::End::out_of_bytes && walk.size == window.size());
-    if (lands && walk.size != 0 && !parser_.hides_frame(window.first(walk.size), nullptr)) {
+    if (lands && walk.size != 0 &&
+        !parser_.hides_frame(window.first(walk.size), walk.size, nullptr)) {
       unknown_bytes_ = walk.size;
       return std::nullopt;
     }

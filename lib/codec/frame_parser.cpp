@@ -115,20 +115,20 @@ std::optional<FrameHeader> FrameParser::read_header(Bytes bytes, Reporter& repor
   return result;
 }
 
-bool FrameParser::parse(Bytes bytes, const FrameHeader& header, std::size_t packet_count) noexcept {
+bool FrameParser::parse(Bytes reach, const PacketWalk& walk, const FrameHeader& header) noexcept {
   arena_.reset();
   OddityReporter oddities(reporter_);
   syntax::Frame syntax;
-  const ssl::Failure failure = wire::read(bytes, arena_, limits_.nesting,
+  const ssl::Failure failure = wire::read(reach.first(walk.size), arena_, limits_.nesting,
                                           reporter_.is_thorough() ? &oddities : nullptr, syntax);
   if (report_failure(failure, limits_, reporter_)) return false;
 
-  const std::span<std::uint32_t> places = arena_.make_array<std::uint32_t>(packet_count);
+  const std::span<std::uint32_t> places = arena_.make_array<std::uint32_t>(walk.packets + 1);
   const ReadFrame read = places.empty() ? ReadFrame{} : to_model(syntax, arena_, reporter_, places);
   frame_ = read.frame;
   reporter_.move_to(0);
   if (arena_.exhausted()) reporter_.spoil(rule::metadata_bytes, {{}, limits_.metadata_bytes});
-  if (read.has_unparsed_bytes && hides_frame(bytes.subspan(1), &header.stamp)) {
+  if (read.has_unparsed_bytes && hides_frame(reach.subspan(1), walk.size - 1, &header.stamp)) {
     reporter_.spoil(rule::swallows_frame, {"fLength"});
   }
   if (reporter_.is_spoiled()) return false;
@@ -179,10 +179,10 @@ std::uint64_t FrameParser::slice_total(Bytes packets) noexcept {
   return total;
 }
 
-bool FrameParser::hides_frame(Bytes bytes, const ProgramClock::Stamp* after) noexcept {
+bool FrameParser::hides_frame(Bytes bytes, std::size_t size,
+                              const ProgramClock::Stamp* after) noexcept {
   Reporter unheard(nullptr, Reporter::Mode::playing);
-  for (std::size_t start = find_frame_start(bytes, 0), next = 0; start < bytes.size();
-       start = next) {
+  for (std::size_t start = find_frame_start(bytes, 0), next = 0; start < size; start = next) {
     next = find_frame_start(bytes, start + 1);  // Stopping there keeps the search linear.
     const std::optional<FrameHeader> found =
         read_header(bytes.subspan(start, next - start), unheard);

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "bits/arena.hpp"
+#include "codec/framing.hpp"
 #include "codec/program_clock.hpp"
 #include "codec/reporter.hpp"
 #include "codec/validator.hpp"
@@ -24,9 +25,8 @@ class FrameParser {
 
   /// Checks the header packet that starts `bytes`. Whatever was parsed before is gone.
   [[nodiscard]] std::optional<FrameHeader> header(Bytes bytes) noexcept;
-  /// The whole frame, after its header(). False if it is spoiled.
-  [[nodiscard]] bool parse(Bytes bytes, const FrameHeader& header,
-                           std::size_t packet_count) noexcept;
+  /// The frame that `walk` crossed, within its reach_of_frame(). False if it is spoiled.
+  [[nodiscard]] bool parse(Bytes reach, const PacketWalk& walk, const FrameHeader& header) noexcept;
   /// Makes the frame just parsed part of the stream.
   void accept(const FrameHeader& header) noexcept;
   void finish() noexcept { validator_.end_program(); }
@@ -35,8 +35,10 @@ class FrameParser {
   [[nodiscard]] UnknownPacket unknown_packet(Bytes bytes) noexcept;
   /// The sum of the slice headers among these whole packets.
   [[nodiscard]] std::uint64_t slice_total(Bytes packets) noexcept;
-  /// Whether a sound frame header lies in `bytes`; with `after`, one that follows that frame.
-  [[nodiscard]] bool hides_frame(Bytes bytes, const ProgramClock::Stamp* after) noexcept;
+  /// Whether a sound frame header starts in the first `size` bytes; with `after`, one that follows
+  /// that frame.
+  [[nodiscard]] bool hides_frame(Bytes bytes, std::size_t size,
+                                 const ProgramClock::Stamp* after) noexcept;
 
  private:
   [[nodiscard]] std::optional<FrameHeader> read_header(Bytes bytes, Reporter& reporter) noexcept;

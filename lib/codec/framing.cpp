@@ -43,9 +43,15 @@ bool resembles_frame_start(Bytes bytes) noexcept {
   return matches >= 2;
 }
 
+std::size_t reach_of_frame(Bytes frame, std::size_t header_size) noexcept {
+  const std::size_t span = std::min(header_size, max_reach_beyond);
+  const std::size_t start = find_frame_start(frame, frame.size() - span + 1);
+  return start < frame.size() ? start + span : frame.size();
+}
+
 PacketWalk::End PacketWalk::resume(Bytes bytes, Over over, std::size_t max_size) noexcept {
   bytes = bytes.first(std::min(bytes.size(), max_size));
-  while (true) {
+  while (!has_passed_end) {
     const wire::PacketExtent packet =
         size < bytes.size() ? wire::measure_packet(bytes.subspan(size)) : wire::PacketExtent{};
     if (packet.kind == wire::PacketKind::frame_header) return End::frame_header;
@@ -63,8 +69,9 @@ PacketWalk::End PacketWalk::resume(Bytes bytes, Over over, std::size_t max_size)
     }
     size = static_cast<std::size_t>(end);
     ++packets;
-    if (packet.kind == wire::PacketKind::frame_end) return End::frame_end;
+    has_passed_end = packet.kind == wire::PacketKind::frame_end;
   }
+  return End::frame_end;
 }
 
 }  // namespace mda

@@ -18,6 +18,11 @@ inline constexpr std::size_t frame_signature_size = 9;
 /// Whether at most one of the three sync bytes is wrong.
 [[nodiscard]] bool resembles_frame_start(Bytes bytes) noexcept;
 
+/// How many bytes it takes to judge the frame: its own, or more if what may be the next header
+/// starts within its last bytes, as when a length is slightly too long.
+[[nodiscard]] std::size_t reach_of_frame(Bytes frame, std::size_t header_size) noexcept;
+inline constexpr std::size_t max_reach_beyond = 4096;
+
 /// Steps from packet to packet. It can be resumed when more bytes have come.
 struct PacketWalk {
   enum class Over { rest_of_frame, unknown_packets };
@@ -32,6 +37,7 @@ struct PacketWalk {
   std::size_t size = 0;
   std::size_t packets = 0;
   std::size_t wanted = 0;
+  bool has_passed_end = false;
 
   [[nodiscard]] End resume(Bytes bytes, Over over, std::size_t max_size) noexcept;
 };

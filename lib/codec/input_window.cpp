@@ -22,7 +22,7 @@ InputWindow::Growth InputWindow::grow(std::size_t size) noexcept {
   const std::size_t held = end_ - begin_;
   const std::size_t step =
       held == 0 ? lent_.size() : std::min(lent_.size(), std::max(size - held, min_step));
-  if (step == 0) return Growth::need_input;
+  if (step == 0) return return_piece();
   // Moving no more than was consumed keeps the total cost linear.
   if (begin_ >= held && begin_ != 0) {
     std::memmove(held_.data(), held_.data() + begin_, held);
@@ -34,7 +34,12 @@ InputWindow::Growth InputWindow::grow(std::size_t size) noexcept {
   end_ += step;
   borrowed_ += step;
   lent_ = lent_.subspan(step);
-  return held == 0 ? Growth::need_input : Growth::grew;
+  return held == 0 ? return_piece() : Growth::grew;
+}
+
+InputWindow::Growth InputWindow::return_piece() noexcept {
+  lend({});
+  return Growth::need_input;
 }
 
 }  // namespace mda

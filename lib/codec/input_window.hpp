@@ -39,6 +39,8 @@ class InputWindow {
  private:
   static constexpr std::size_t min_step = 4096;
 
+  Growth return_piece() noexcept;
+
   ByteBuffer held_;
   std::size_t begin_ = 0;
   std::size_t end_ = 0;

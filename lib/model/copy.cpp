@@ -17,7 +17,17 @@ class Adopter {
 
  private:
   void adopt(std::string_view& text) { text = arena_.copy_text(text); }
-  void adopt(Bytes& bytes) { bytes = arena_.copy_array(bytes); }
+
+  template <class T>
+  void adopt(std::span<const T>& items) {
+    items = arena_.copy_array(items);
+  }
+
+  void adopt(PackedAudio& audio) {
+    if (audio.size == 0) return;
+    audio.data = arena_.copy_array(Bytes(audio.data, audio.size + (audio.bit != 0 ? 1 : 0))).data();
+    if (audio.data == nullptr) audio.size = 0;
+  }
 
   template <class T>
   void adopt(std::optional<T>& value) {
@@ -81,6 +91,10 @@ class Adopter {
   void adopt(HoaObject& v) { (*this)(v.adaptor_matrix, v.members); }
   void adopt(Entity& v) { (*this)(v.body, v.extensions, v.unparsed); }
 
+  void adopt(Slice& v) { (*this)(v.entities, v.unparsed); }
+  void adopt(Asset& v) { (*this)(v.samples, v.other_encoding, v.surplus); }
+  void adopt(Frame& v) { (*this)(v.program_uri, v.extensions, v.assets, v.slices, v.unparsed); }
+
   Arena& arena_;
 };
 
@@ -94,6 +108,14 @@ T adopted(T value, Arena& arena) {
 
 Entity deep_copy(const Entity& entity, Arena& arena) noexcept {
   return adopted(entity, arena);
+}
+
+List<Entity> deep_copy(List<Entity> entities, Arena& arena) noexcept {
+  return adopted(entities, arena);
+}
+
+Frame deep_copy(const Frame& frame, Arena& arena) noexcept {
+  return adopted(frame, arena);
 }
 
 List<Extension> deep_copy(List<Extension> extensions, Arena& arena) noexcept {

@@ -39,13 +39,6 @@ std::string_view smpte_digits(std::string_view uri) {
   return {};
 }
 
-/// C0, DEL and C1, and the marks that make a terminal reorder text.
-bool is_control(std::string_view character) {
-  return character < " " || (character >= "\x7f" && character < "\u00a0") ||
-         (character >= "\xe2\x80\xa8" && character < "\u202f") ||
-         (character > "\u2065" && character < "\u206a");
-}
-
 }  // namespace
 
 std::size_t utf8_character_length(std::string_view text) noexcept {
@@ -104,6 +97,12 @@ std::uint64_t uri_hash(std::string_view uri) noexcept {
     hash = (hash ^ static_cast<unsigned char>(digits.empty() ? c : lower(c))) * 0x100000001B3;
   }
   return hash;
+}
+
+bool is_control(std::string_view character) noexcept {
+  return character < " " || (character >= "\x7f" && character < "\u00a0") ||
+         (character >= "\xe2\x80\xa8" && character < "\u202f") ||
+         (character > "\u2065" && character < "\u206a");
 }
 
 std::string printable(std::string_view text) {

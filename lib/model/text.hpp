@@ -21,6 +21,9 @@ namespace mda {
 /// Equal for URIs that same_uri() finds equal, and otherwise almost never.
 [[nodiscard]] std::uint64_t uri_hash(std::string_view uri) noexcept;
 
+/// Whether one UTF-8 character is a control code, or a mark that makes a terminal reorder text.
+[[nodiscard]] bool is_control(std::string_view character) noexcept;
+
 /// The text with control characters and malformed bytes as \xNN, so that it is safe on a terminal.
 [[nodiscard]] std::string printable(std::string_view text);
 

@@ -1,0 +1,1 @@
+mda_add_tests(model SOURCES model_test.cpp)

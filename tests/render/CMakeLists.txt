@@ -1,0 +1,3 @@
+mda_add_tests(render SOURCES literal_renderer.cpp mixing_test.cpp panning_test.cpp
+  CORPUS real_rooms_test.cpp
+  LIBRARIES audio_support hwy::hwy)

@@ -110,7 +110,7 @@ class ExpressionPrinter {
 
   [[nodiscard]] std::string target(const Expr& expr) const {
     if (expr.kind != Expr::Kind::index) return print(expr);
-    return print(expr.operands[0]) + "[" + print(expr.operands[1]) + "]";
+    return print(expr.operands[0]) + ".slot(" + print(expr.operands[1]) + ")";
   }
 
   [[nodiscard]] std::string field(const Expr& expr) const {
@@ -140,7 +140,7 @@ class ExpressionPrinter {
     if (is_logical(expr)) return "Int(" + condition(expr) + ")";
     const auto operand = [&](std::size_t i) { return print(expr.operands[i]); };
     if (expr.operands.size() == 1) return "(" + expr.op + "(" + operand(0) + "))";
-    if (expr.op == "^") return "power(" + operand(0) + ", " + operand(1) + ")";
+    if (expr.op == "^") return "ssl::power(" + operand(0) + ", " + operand(1) + ")";
     if (expr.op == "?") {
       return "(" + condition(expr.operands[0]) + " ? Int(" + operand(1) + ") : Int(" + operand(2) +
              "))";

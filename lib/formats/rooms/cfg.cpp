@@ -1,0 +1,148 @@
+#include <algorithm>
+
+#include "formats/io/error.hpp"
+#include "formats/rooms/rooms.hpp"
+#include "formats/text/text_reader.hpp"
+#include "formats/text/words.hpp"
+#include "model/channels.hpp"
+
+namespace mda {
+namespace {
+
+using Words = std::vector<std::string_view>;
+
+class CfgReader {
+ public:
+  explicit CfgReader(const InputFile& file) : file_(file), layout_{file.name()} {}
+
+  Layout read() {
+    const std::string text = read_whole_text(file_);
+    // Loudspeakers first, since other lines may name them before they appear.
+    for (const bool wants_loudspeakers : {true, false}) {
+      line_ = 0;
+      for (std::string_view rest = text; !rest.empty();) {
+        const std::string_view line = rest.substr(0, rest.find('\n'));
+        rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+        ++line_;
+        Words words = split(line);
+        words.erase(std::find_if(words.begin(), words.end(),
+                                 [](std::string_view word) { return word[0] == '#'; }),
+                    words.end());
+        if (!words.empty()) read_line(words, wants_loudspeakers);
+      }
+    }
+    if (outputs_ == 0)
+      mda::refuse(file_.name(),
+                  "this layout has no physical loudspeaker; each needs a line: s NAME CHANNEL "
+                  "AZIMUTH ELEVATION");
+    return layout_;
+  }
+
+ private:
+  [[noreturn]] void refuse(const std::string& cause) const {
+    mda::refuse(fmt::format("{}:{}", file_.name(), line_), cause);
+  }
+
+  void expect(bool holds, std::string_view form) const {
+    if (!holds) refuse(fmt::format("expected \"{}\"", form));
+  }
+
+  void read_line(const Words& words, bool wants_loudspeakers) {
+    const std::string kind = lowered(words[0]);
+    if (kind.size() != 1 || std::string_view("swmpecvk").find(kind) == std::string_view::npos) {
+      refuse(shown(words[0]) +
+             " does not start a line of a .cfg layout; expected s, w, m, p, e, c, v or k");
+    }
+    if ((kind == "s") != wants_loudspeakers) return;
+    if (kind == "s") add_loudspeaker(words);
+    if (kind == "w") mark_lfe(words);
+    if (kind == "m") add_feeds(words);
+    if (kind == "p") {
+      expect(words.size() == 4, "p A B C");
+      layout_.patches.push_back({index_of(words[1]), index_of(words[2]), index_of(words[3])});
+    } else if (kind == "e") {
+      expect(words.size() == 2, "e URI");
+      layout_.soundfield = words[1];
+    } else if (kind == "c" && words.size() == 3) {
+      if (lowered(words[1]) == "smooth") layout_.smoothing = number(words[2], 1) != 0;
+      if (lowered(words[1]) == "decorr") layout_.decorrelation = number(words[2], 1) != 0;
+    }
+  }
+
+  [[nodiscard]] float number(std::string_view word, double largest) const {
+    const std::optional<double> value = parse_number(word);
+    if (!value || std::abs(*value) > largest)
+      refuse(fmt::format("{} is not a number from -{} to {}", shown(word), largest, largest));
+    return static_cast<float>(*value);
+  }
+
+  /// The exact name if there is one, else the same in another letter case.
+  [[nodiscard]] std::optional<std::size_t> find(std::string_view name, bool exact) const {
+    for (std::size_t i = 0; i < layout_.loudspeakers.size(); ++i) {
+      const std::string& other = layout_.loudspeakers[i].name;
+      if (exact ? other == name : equal_ignoring_case(other, name)) return i;
+    }
+    return std::nullopt;
+  }
+
+  [[nodiscard]] std::size_t index_of(std::string_view name) const {
+    for (const bool exact : {true, false}) {
+      if (const auto index = find(name, exact)) return *index;
+    }
+    refuse("no \"s\" line defines a loudspeaker " + shown(name));
+  }
+
+  void add_loudspeaker(const Words& words) {
+    expect(words.size() == 5 || words.size() == 6, "s NAME CHANNEL AZIMUTH ELEVATION [URI]");
+    if (find(words[1], true)) refuse("loudspeaker " + shown(words[1]) + " is defined twice");
+    if (layout_.loudspeakers.size() == Limits{}.loudspeakers)
+      refuse(fmt::format("this is over the limit of {} loudspeakers", Limits{}.loudspeakers));
+    if (words[2] != "*" && !parse_unsigned(words[2]))
+      refuse(shown(words[2]) + " is neither a channel number nor *");
+    Loudspeaker loudspeaker{std::string(words[1]),
+                            words.size() == 6 ? std::string(words[5]) : "",
+                            {number(words[3], 360)},
+                            {number(words[4], 90)}};
+    loudspeaker.is_lfe = is_lfe_uri(loudspeaker.uri);
+    if (words[2] != "*") loudspeaker.channel = outputs_++;
+    numbers_.push_back(parse_unsigned(words[2]));
+    layout_.loudspeakers.push_back(loudspeaker);
+  }
+
+  void mark_lfe(const Words& words) {
+    expect(words.size() == 2, "w NAME");
+    const std::optional<std::uint64_t> number =
+        find(words[1], false) ? std::nullopt : parse_unsigned(words[1]);
+    const auto numbered =
+        number ? std::find(numbers_.begin(), numbers_.end(), number) : numbers_.end();
+    layout_
+        .loudspeakers[numbered != numbers_.end()
+                          ? static_cast<std::size_t>(numbered - numbers_.begin())
+                          : index_of(words[1])]
+        .is_lfe = true;
+  }
+
+  void add_feeds(const Words& words) {
+    expect(words.size() % 2 == 0, "m NAME TARGET COEFFICIENT...");
+    Loudspeaker& loudspeaker = layout_.loudspeakers[index_of(words[1])];
+    if (loudspeaker.channel)
+      refuse(shown(words[1]) +
+             " is not virtual; only a loudspeaker with channel * can be mixed into others");
+    for (std::size_t i = 2; i < words.size(); i += 2)
+      loudspeaker.feeds.push_back({index_of(words[i]), number(words[i + 1], 100)});
+  }
+
+  const InputFile& file_;
+  Layout layout_;
+  int line_ = 0;
+  std::size_t outputs_ = 0;
+  std::vector<std::optional<std::uint64_t>> numbers_;
+};
+
+}  // namespace
+
+Layout read_cfg(const InputFile& file) {
+  return CfgReader(file).read();
+}
+
+}  // namespace mda

@@ -1,0 +1,50 @@
+// The one way in for text. Whether it was saved as UTF-8, UTF-16 or Windows-1252, with or without
+// a byte-order mark, and with any line ends, it comes out as UTF-8 with \n.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "formats/io/input_file.hpp"
+
+namespace mda {
+
+class TextDecoder {
+ public:
+  /// Appends the text of the next bytes. A character that they cut in two waits for the rest.
+  void decode(std::string_view bytes, bool is_last, std::string& out);
+
+ private:
+  enum class Encoding { undecided, bytes, utf16_little, utf16_big };
+
+  void decide();
+  std::size_t decode_bytes(bool is_last, std::string& out);
+  std::size_t decode_utf16(bool is_last, std::string& out);
+  void put(char32_t code, std::string& out);
+
+  Encoding encoding_ = Encoding::undecided;
+  std::string waiting_;
+  bool follows_return_ = false;
+};
+
+class TextReader {
+ public:
+  explicit TextReader(InputFile file) : file_(std::move(file)) {}
+
+  /// Empty at the end. It lasts until the next call.
+  [[nodiscard]] std::string_view next_block();
+  [[nodiscard]] std::uint64_t bytes_read() const { return position_; }
+
+ private:
+  InputFile file_;
+  TextDecoder decoder_;
+  std::uint64_t position_ = 0;
+  std::string text_;
+};
+
+[[nodiscard]] std::string read_whole_text(const InputFile& file);
+/// The text of the first `bytes`, without reading past them.
+[[nodiscard]] std::string peek_text(const InputFile& file, std::size_t bytes);
+
+}  // namespace mda

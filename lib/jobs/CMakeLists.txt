@@ -1,0 +1,5 @@
+target_sources(mda_formats PRIVATE
+  inputs.cpp import.cpp encode.cpp verifier.cpp background_writer.cpp
+  render.cpp rendered_wav.cpp entity_finder.cpp export.cpp
+  inspect.cpp findings.cpp listing.cpp summary.cpp summary_text.cpp)
+target_link_libraries(mda_formats PRIVATE $<BUILD_INTERFACE:mda_syntax>)

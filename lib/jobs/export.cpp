@@ -1,0 +1,14 @@
+#include "formats/scene/scene.hpp"
+#include "formats/stream/stream_reader.hpp"
+#include "jobs/render.hpp"
+
+namespace mda {
+
+std::string run(const ExportJob& job, Log& log) {
+  const InputFile file(job.input);
+  const std::unique_ptr<Exporter> exporter = scene_exporter(job.output, log);
+  reframed(read_stream(file), job.range, {}, file.name())->play(*exporter, Audio::wanted, log);
+  return printable(job.output.path) + ": " + exporter->finish();
+}
+
+}  // namespace mda

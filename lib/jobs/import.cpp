@@ -1,0 +1,52 @@
+#include "jobs/import.hpp"
+
+#include <algorithm>
+
+#include "formats/dump/dump.hpp"
+#include "formats/scene/scene.hpp"
+#include "formats/stream/stream_reader.hpp"
+#include "jobs/inputs.hpp"
+
+namespace mda {
+namespace {
+
+InputKind common_kind(const std::vector<InputFile>& files, const EncodeJob& job) {
+  InputKind kind = InputKind::audio;
+  for (const InputFile& file : files) {
+    kind = kind_of_input(file);
+    if (kind == InputKind::audio) continue;
+    if (files.size() > 1)
+      bad_usage(file.name() +
+                ": only audio files can be given together; combine others in a scene");
+    if (job.audio.layout || job.audio.hoa_normalization)
+      bad_usage(file.name() + ": --layout and --hoa apply only to plain audio files");
+  }
+  return kind;
+}
+
+}  // namespace
+
+Import import_inputs(const EncodeJob& job, Log& /*log*/) {
+  if (std::count(job.inputs.begin(), job.inputs.end(), "-") > 1)
+    bad_usage("standard input can be read only once");
+  const std::vector<InputFile> files(job.inputs.begin(), job.inputs.end());
+  const InputKind kind = common_kind(files, job);
+  const InputFile& first = files[0];
+  if (kind == InputKind::mda || kind == InputKind::dump) {
+    const bool is_cut = !job.range.is_everything() || job.framing.rate || job.framing.size;
+    return {reframed(kind == InputKind::mda ? read_stream(first) : read_dump(first), job.range,
+                     job.framing, first.name()),
+            first.name(), is_cut};
+  }
+  const ImportChoices choices{job.encoding, job.framing.rate};
+  Timeline timeline = kind == InputKind::scene ? read_scene(first, choices)
+                                               : import_audio(files, job.audio, choices);
+  if (const auto rate = job.framing.rate_at(timeline.pcm.sample_rate)) {
+    timeline.frame_rate = rate;
+    timeline.first_frame_sizes.clear();
+  }
+  return {reframed(sliced(std::move(timeline), job.slice_size), job.range, {}, first.name()),
+          first.name(), true};
+}
+
+}  // namespace mda

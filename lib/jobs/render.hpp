@@ -1,0 +1,40 @@
+// The work of mdadec.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "formats/audio/wav_writer.hpp"
+#include "formats/io/error.hpp"
+#include "formats/stream/reframer.hpp"
+
+namespace mda {
+
+struct RenderJob {
+  std::string input;
+  OutputName output;
+  std::string layout = "stereo";
+  std::optional<std::string> speakers;
+  SampleFormat format = SampleFormat::s24;
+  bool smoothing = true;
+  std::vector<std::string> selections;
+  TimeRange range;
+  unsigned threads = 1;
+  std::optional<std::string> assets;
+};
+
+enum class ExportFormat { scene };
+
+struct ExportJob {
+  std::string input;
+  OutputName output;
+  ExportFormat format = ExportFormat::scene;
+  TimeRange range;
+};
+
+/// Each returns a line that says what was written. They throw Error.
+std::string run(const RenderJob& job, Log& log);
+std::string run(const ExportJob& job, Log& log);
+
+}  // namespace mda

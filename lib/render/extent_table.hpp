@@ -1,0 +1,52 @@
+// The virtual sources of 5.2.5, kept as running sums along each ring. The sum over an extent (5.4)
+// then takes two rows a ring, however many sources it holds.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "render/geometry.hpp"
+#include "render/panner.hpp"
+
+namespace mda {
+
+class ExtentTable {
+ public:
+  /// Fills in the gains of the source in a direction, or returns false if it cannot be rendered.
+  using SourceGains = std::function<bool(Vec3 direction, std::span<float> gains)>;
+
+  ExtentTable(std::size_t lanes, const SourceGains& source_gains);
+
+  /// Writes the sum of the gains of the sources within the extent, and returns how many they are.
+  std::size_t sum(const Pose& pose, std::span<float> gains) const noexcept;
+
+  static constexpr std::size_t ring_count = 65;
+
+  /// The rings, a member at a time, with room for a vector to run over the end.
+  struct Rings {
+    using Column = std::array<double, ring_count + 7>;
+    Column sin_elevation{};
+    Column inverse_cos_elevation{};
+    Column sources_per_radian{};
+  };
+
+  /// The sources in rows `begin` to `end`.
+  struct Run {
+    std::uint32_t begin;
+    std::uint32_t end;
+  };
+
+ private:
+  std::size_t stride_;
+  Rings rings_;
+  std::array<std::int32_t, ring_count> sizes_{};
+  std::array<std::uint32_t, ring_count> first_rows_{};
+  std::vector<float> sums_;  ///< Row j of a ring is the sum of its first j sources.
+  std::vector<std::uint16_t> counts_;
+};
+
+}  // namespace mda

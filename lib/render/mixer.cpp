@@ -1,0 +1,192 @@
+#include "render/mixer.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "model/channels.hpp"
+#include "model/samples.hpp"
+#include "render/kernels.hpp"
+#include "render/object_gains.hpp"
+
+namespace mda {
+namespace {
+
+void apply_gain(const Source& source, std::span<float> gains) {
+  if (!source.gain) return;
+  const float amplitude = amplitude_of(*source.gain);
+  for (float& gain : gains) gain *= amplitude;
+}
+
+/// A slice takes a little from each of many assets, which the hardware does not foresee. Asking
+/// now hides the wait behind the panning of the rest of the slice.
+void prefetch(const Asset& asset, std::size_t first, std::size_t count) {
+  constexpr std::size_t cache_line = 64;
+  constexpr std::size_t most = 1024;
+  const auto* packed = std::get_if<PackedAudio>(&asset.samples);
+  if (packed == nullptr) return;
+  const std::size_t size = pcm::bytes_per_sample(width_of(asset.encoding));
+  const std::size_t end =
+      std::min<std::size_t>(first * size + std::min(count * size, most) + cache_line, packed->size);
+  for (std::size_t byte = first * size; byte < end; byte += cache_line)
+    __builtin_prefetch(packed->data + byte, 0, 2);
+}
+
+bool is_bed_with_two_lfes(const Entity& group) {
+  const auto* extension = find_extension<GroupExtension>(group.extensions);
+  if (extension == nullptr || !extension->bed || !extension->bed->configuration) return false;
+  const StandardLayout* layout = layout_with_soundfield(*extension->bed->configuration);
+  return layout != nullptr && layout->channel_names.find("LFE2") != std::string_view::npos;
+}
+
+}  // namespace
+
+Mixer::SliceGains::SliceGains(std::size_t voices, std::size_t stride, bool preallocate)
+    : by_id(voices), memory(voices * stride * sizeof(float), preallocate) {
+  if (!memory.reserve(voices * stride * sizeof(float), 0)) throw std::bad_alloc();
+}
+
+Mixer::Mixer(const Room& room, const RenderSettings& settings)
+    : room_(room),
+      limits_(settings.limits),
+      smoothing_(settings.smoothing && room.layout.smoothing),
+      remarks_(settings.diagnostics),
+      stride_(padded_size(room.routing.lane_count())),
+      slices_{SliceGains(limits_.entities_per_slice, stride_, limits_.preallocate),
+              SliceGains(limits_.entities_per_slice, stride_, limits_.preallocate)},
+      samples_(1, limits_.preallocate) {
+  voices_.reserve(limits_.entities_per_slice);
+}
+
+void Mixer::mix(const Frame& frame, Mix& out) noexcept {
+  out.start(frame.duration);
+  assets_.index(frame.assets);
+  if (frame.slices.empty()) plan_slice({}, 0);
+  std::size_t start = 0;
+  for (const Slice& slice : frame.slices) {
+    plan_slice(slice.entities, static_cast<std::uint16_t>(
+                                   std::min<std::size_t>(slice.duration, frame.duration - start)));
+    if (duration_ == 0) continue;
+    samples_.start(duration_);
+    for (std::size_t i = 0; i < voices_.size(); ++i) {
+      if (voices_[i].asset != nullptr) play(voices_[i], gains_of(i), start, out);
+    }
+    start += duration_;
+  }
+}
+
+void Mixer::prime(List<Entity> entities) noexcept {
+  assets_.index({});
+  plan_slice(entities, 0);
+}
+
+void Mixer::plan_slice(List<Entity> entities, std::uint16_t duration) {
+  duration_ = duration;
+  current_ = 1 - current_;
+  slices_[current_].by_id.clear();
+  voices_.clear();
+  for (const Entity& entity : entities) plan(entity, limits_.nesting);
+}
+
+void Mixer::plan(const Entity& entity, std::uint32_t depth_left) {
+  if (const auto* object = std::get_if<Object>(&entity.body)) return plan_object(entity, *object);
+  if (std::holds_alternative<Lfe>(entity.body)) return plan_lfe(entity, 0);
+  const List<Entity> members = members_of(entity);
+  if (members.empty()) return;
+  if (depth_left == 0) return remarks_.once(rule::render_limit);
+  if (std::holds_alternative<Switch>(entity.body))
+    plan(selection.choose(members, depth_left - 1), depth_left - 1);
+  if (std::holds_alternative<Group>(entity.body)) plan_group(entity, depth_left - 1);
+}
+
+void Mixer::plan_group(const Entity& group, std::uint32_t depth_left) {
+  // An LFE has no way to name a loudspeaker, so in a bed that has two, the second goes to the
+  // second.
+  const bool has_two_lfes =
+      room_.routing.lfe_loudspeakers().size() > 1 && is_bed_with_two_lfes(group);
+  std::size_t lfes = 0;
+  for (const Entity& member : members_of(group)) {
+    if (has_two_lfes && std::holds_alternative<Lfe>(member.body)) {
+      plan_lfe(member, lfes++ % 2);
+    } else {
+      plan(member, depth_left);
+    }
+  }
+}
+
+void Mixer::plan_object(const Entity& entity, const Object& object) {
+  const auto* extension = find_extension<ObjectExtension>(entity.extensions);
+  if (extension != nullptr && extension->lock)
+    return remarks_.once(rule::locked, entity.id, name_of(entity));
+  const std::span<float> gains =
+      add_voice(entity, object.source, object.coherent == false && room_.layout.decorrelation);
+  if (gains.empty()) return;
+  object_gains(object, pose_of(object), extension != nullptr ? extension->snap : std::nullopt,
+               room_, remarks_, gains);
+  apply_gain(object.source, gains);
+}
+
+void Mixer::plan_lfe(const Entity& entity, std::size_t index) {
+  const std::span<const std::size_t> loudspeakers = room_.routing.lfe_loudspeakers();
+  if (loudspeakers.empty()) return remarks_.once(rule::lfe_dropped);
+  const std::span<float> gains = add_voice(entity, *source_of(entity));
+  if (gains.empty()) return;
+  for (const LaneGain& share : room_.routing.lanes_of(loudspeakers[index]))
+    gains[share.lane] = share.gain;
+  apply_gain(*source_of(entity), gains);
+}
+
+std::span<float> Mixer::gains_of(std::size_t voice) const {
+  return {reinterpret_cast<float*>(slices_[current_].memory.data()) + voice * stride_, stride_};
+}
+
+std::span<float> Mixer::add_voice(const Entity& entity, const Source& source, bool is_diffuse) {
+  if (voices_.size() == limits_.entities_per_slice) {
+    remarks_.once(rule::render_limit);
+    return {};
+  }
+  const std::span<float> gains = gains_of(voices_.size());
+  std::fill(gains.begin(), gains.end(), 0.0F);
+  Voice voice{nullptr, source.offset.value_or(0), is_diffuse, gains.data()};
+  if (smoothing_) {
+    if (const float** before = slices_[1 - current_].by_id.find(entity.id)) voice.from = *before;
+    *slices_[current_].by_id.find_or_add(entity.id) = gains.data();
+  }
+  if (source.external_uri) {
+    if (duration_ != 0) remarks_.once(rule::external_asset, entity.id, *source.external_uri);
+  } else if (const Asset* asset = assets_.find(source.asset);
+             asset != nullptr && sample_count(*asset) != 0) {
+    voice.asset = asset;
+    prefetch(*asset, voice.offset, duration_);
+  }
+  voices_.push_back(voice);
+  return gains;
+}
+
+void Mixer::play(const Voice& voice, std::span<const float> to, std::size_t start, Mix& out) {
+  if (voice.is_diffuse && !std::exchange(out.has_diffuse, true))
+    out.diffuse.start(out.direct.samples());
+  const Bus& bus = voice.is_diffuse ? out.diffuse : out.direct;
+  const std::span<const float> from(voice.from, bus.lane_count());
+  read_samples(*voice.asset, voice.offset, samples_.lane(0));
+  kernels::mix(samples_.lane(0), from, to.data(), bus.lane(0).data() + start, bus.stride());
+  if (out.wants_fine && voice.asset->encoding == Encoding::pcm32 && !voice.is_diffuse)
+    play_fine_bits(voice, to, start, out);
+}
+
+void Mixer::play_fine_bits(const Voice& voice, std::span<const float> to, std::size_t start,
+                           Mix& out) {
+  if (!std::exchange(out.has_fine, true)) out.fine.start(out.direct.samples());
+  const std::span<float> samples = samples_.lane(0);
+  std::array<std::int32_t, 256> exact;
+  for (std::size_t first = 0; first < samples.size(); first += exact.size()) {
+    const std::size_t count = std::min(exact.size(), samples.size() - first);
+    read_samples(*voice.asset, voice.offset + first, std::span(exact).first(count));
+    for (std::size_t n = 0; n < count; ++n) {
+      samples[first + n] = static_cast<float>(exact[n] * 0x1p-31 - double{samples[first + n]});
+    }
+  }
+  kernels::mix(samples, {voice.from, out.fine.lane_count()}, to.data(),
+               out.fine.lane(0).data() + start, out.fine.stride());
+}
+
+}  // namespace mda

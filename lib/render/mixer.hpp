@@ -1,0 +1,71 @@
+// 5.3.1: adds up the fragments of a frame. All that it keeps between frames is the gains of the
+// last slice, so a long job can be shared out by frames, each primed with the slice before it.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "mda/model.hpp"
+#include "mda/render.hpp"
+#include "model/asset_index.hpp"
+#include "model/id_table.hpp"
+#include "render/bus.hpp"
+#include "render/room.hpp"
+#include "render/rules.hpp"
+#include "render/selection.hpp"
+
+namespace mda {
+
+class Mixer {
+ public:
+  /// The room must outlive the mixer.
+  Mixer(const Room& room, const RenderSettings& settings);
+
+  void mix(const Frame& frame, Mix& out) noexcept;
+  /// Takes these as the entities of the slice just heard. With none, nothing was heard.
+  void prime(List<Entity> entities) noexcept;
+
+  Selection selection;
+
+ private:
+  /// A fragment that is heard in a slice.
+  struct Voice {
+    const Asset* asset = nullptr;
+    std::uint16_t offset = 0;
+    bool is_diffuse = false;
+    const float* from = nullptr;
+  };
+
+  struct SliceGains {
+    SliceGains(std::size_t voices, std::size_t stride, bool preallocate);
+    IdTable<const float*> by_id;
+    ByteBuffer memory;
+  };
+
+  void plan_slice(List<Entity> entities, std::uint16_t duration);
+  void plan(const Entity& entity, std::uint32_t depth_left);
+  void plan_group(const Entity& group, std::uint32_t depth_left);
+  void plan_object(const Entity& entity, const Object& object);
+  void plan_lfe(const Entity& entity, std::size_t index);
+  /// The new voice's gains, all zero; empty if there is no room.
+  std::span<float> add_voice(const Entity& entity, const Source& source, bool is_diffuse = false);
+  [[nodiscard]] std::span<float> gains_of(std::size_t voice) const;
+  void play(const Voice& voice, std::span<const float> to, std::size_t start, Mix& out);
+  void play_fine_bits(const Voice& voice, std::span<const float> to, std::size_t start, Mix& out);
+
+  const Room& room_;
+  Limits limits_;
+  bool smoothing_;
+  Remarks remarks_;
+  std::size_t stride_;
+  AssetIndex assets_;
+  std::vector<Voice> voices_;
+  std::array<SliceGains, 2> slices_;
+  std::size_t current_ = 0;
+  std::uint16_t duration_ = 0;
+  Bus samples_;
+};
+
+}  // namespace mda

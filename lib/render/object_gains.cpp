@@ -1,0 +1,91 @@
+#include "render/object_gains.hpp"
+
+#include <algorithm>
+
+namespace mda {
+namespace {
+
+/// Also turns a NaN into `low`, since a Renderer can be given frames that no Encoder has seen.
+double held(double value, double low, double high) {
+  return value > low ? std::min(value, high) : low;
+}
+
+void move_to(const Position& position, Pose& pose) {
+  const double azimuth = position.azimuth.value_or(Degrees{}).value;
+  pose.azimuth = std::abs(azimuth) <= 180 ? azimuth : held(std::remainder(azimuth, 360), -180, 180);
+  pose.elevation = held(position.elevation.value_or(Degrees{}).value, -90, 90);
+  pose.radius = held(position.radius.value_or(1), 0, 3);
+}
+
+struct ChosenException {
+  const ChannelException* channels = nullptr;
+  const PositionException* position = nullptr;
+};
+
+/// One that names the layout wins over one with no target.
+ChosenException choose_exception(const Object& object, const Routing& routing) {
+  for (const ChannelException& exception : object.channel_exceptions) {
+    if (routing.is_soundfield(exception.target)) return {&exception};
+  }
+  for (const PositionException& exception : object.position_exceptions) {
+    if (routing.is_soundfield(exception.target)) return {nullptr, &exception};
+  }
+  for (const ChannelException& exception : object.channel_exceptions) {
+    const auto exists = [&](const ChannelGain& gain) {
+      return routing.loudspeaker_named(gain.channel).has_value();
+    };
+    if (exception.target.is_null() &&
+        std::all_of(exception.gains.begin(), exception.gains.end(), exists)) {
+      return {&exception};
+    }
+  }
+  for (const PositionException& exception : object.position_exceptions) {
+    if (exception.target.is_null()) return {nullptr, &exception};
+  }
+  return {};
+}
+
+void route(const ChannelException& exception, const Routing& routing, Remarks& remarks,
+           std::span<float> gains) {
+  for (const ChannelGain& gain : exception.gains) {
+    const std::optional<std::size_t> loudspeaker = routing.loudspeaker_named(gain.channel);
+    if (!loudspeaker) {
+      remarks.once(rule::channel_absent, {}, gain.channel.uri());
+      continue;
+    }
+    for (const LaneGain& share : routing.lanes_of(*loudspeaker))
+      gains[share.lane] += amplitude_of(gain.gain) * share.gain;
+  }
+  normalise(gains);
+}
+
+/// 7.3.5.2.4
+void snap_to_loudest(float threshold, std::span<float> gains) {
+  const auto loudest = std::max_element(gains.begin(), gains.end());
+  if (!(*loudest > threshold)) return;
+  std::fill(gains.begin(), gains.end(), 0.0F);
+  *loudest = 1;
+}
+
+}  // namespace
+
+Pose pose_of(const Object& object) noexcept {
+  Pose pose;
+  if (object.position) move_to(*object.position, pose);
+  if (object.aperture) pose.aperture = held(object.aperture->value, 0, 180);
+  if (object.divergence) pose.divergence = held(object.divergence->value, 0, 180);
+  return pose;
+}
+
+void object_gains(const Object& object, Pose pose, std::optional<float> snap, const Room& room,
+                  Remarks& remarks, std::span<float> gains) noexcept {
+  if (!object.channel_exceptions.empty() || !object.position_exceptions.empty()) {
+    const ChosenException chosen = choose_exception(object, room.routing);
+    if (chosen.channels != nullptr) return route(*chosen.channels, room.routing, remarks, gains);
+    if (chosen.position != nullptr) move_to(chosen.position->position, pose);
+  }
+  if (!room.panner->pan(pose, gains)) remarks.once(rule::outside_patches);
+  if (snap) snap_to_loudest(*snap, gains);
+}
+
+}  // namespace mda

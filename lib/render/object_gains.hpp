@@ -1,0 +1,24 @@
+// 5.3.2: an object's gain on each lane, from its exceptions or else by panning.
+#pragma once
+
+#include <span>
+
+#include "mda/model.hpp"
+#include "render/room.hpp"
+#include "render/rules.hpp"
+
+namespace mda {
+
+/// The object's own pose, held to the ranges that a stream can express.
+[[nodiscard]] Pose pose_of(const Object& object) noexcept;
+
+/// Unit power, before the object's own gain. `gains` arrive as zeros, padded.
+void object_gains(const Object& object, Pose pose, std::optional<float> snap, const Room& room,
+                  Remarks& remarks, std::span<float> gains) noexcept;
+
+[[nodiscard]] inline float amplitude_of(Decibels level) {
+  constexpr float log2_of_a_decibel = 0.16609640474F;
+  return level.value == 0 ? 1 : level.value < 200 ? std::exp2(level.value * log2_of_a_decibel) : 0;
+}
+
+}  // namespace mda

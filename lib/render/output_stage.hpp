@@ -1,0 +1,39 @@
+// From a frame's Mix to the output channels. It has memory, so frames must come in order.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "render/bus.hpp"
+#include "render/decorrelator.hpp"
+#include "render/room.hpp"
+
+namespace mda {
+
+class OutputStage {
+ public:
+  OutputStage(const Room& room, const RenderSettings& settings);
+
+  [[nodiscard]] std::size_t channel_count() const { return channel_count_; }
+
+  /// The result is in `mix` or in this stage, and lasts until either is next used. Mix::has_fine
+  /// stays set only if Mix::fine still belongs to it.
+  [[nodiscard]] const Bus& process(Mix& mix) noexcept;
+  void reset() noexcept;
+
+ private:
+  struct Output {
+    std::size_t channel;
+    float gain;
+  };
+
+  void add_diffuse(Mix& mix);
+
+  std::size_t channel_count_;
+  std::vector<Decorrelator> decorrelators_;
+  bool is_ringing_ = false;
+  std::vector<Output> outputs_;  ///< For each lane.
+  std::optional<Bus> routed_;    ///< Only if the lanes are not the channels as they are.
+};
+
+}  // namespace mda

@@ -1,0 +1,50 @@
+// 5.3.3 and 5.3.4, with a table that says which few patches can hold each direction.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "mda/layout.hpp"
+#include "render/geometry.hpp"
+#include "render/routing.hpp"
+
+namespace mda {
+
+class PointPanner {
+ public:
+  PointPanner(const Layout& layout, const Routing& routing);
+
+  /// Adds the weighted gains of the patches that hold the direction, folded into lanes. Returns the
+  /// sum of the weights, which is 0 if there is no such patch.
+  double add_gains(Vec3 direction, float* gains) const noexcept;
+
+  /// The same for the nearest direction that a patch holds; with no patches, the nearest
+  /// loudspeaker.
+  void add_nearest_gains(Vec3 direction, float* gains) const noexcept;
+
+ private:
+  struct Patch {
+    std::array<Vec3, 3> inverse;  ///< Its rows turn a direction into the three coefficients.
+    std::array<std::uint32_t, 3> loudspeakers;
+  };
+  /// An arc between two loudspeakers, or one loudspeaker alone.
+  struct Edge {
+    Vec3 from;
+    Vec3 to;
+    std::array<std::uint32_t, 2> loudspeakers;
+  };
+
+  void index_patches();
+  void add_loudspeaker(std::uint32_t loudspeaker, double gain, float* gains) const noexcept;
+
+  std::vector<Patch> patches_;
+  std::vector<Edge> edges_;
+  std::vector<std::uint32_t> cell_starts_;  ///< Into candidates_, for each cell of a cube's faces.
+  std::vector<std::uint32_t> candidates_;
+  std::vector<std::uint32_t> lane_starts_;  ///< Into lanes_, for each loudspeaker.
+  std::vector<LaneGain> lanes_;
+};
+
+}  // namespace mda

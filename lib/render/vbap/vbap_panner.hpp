@@ -1,0 +1,22 @@
+// The panning of 5.3.2: an extent if it holds at least two virtual sources, and otherwise a point.
+#pragma once
+
+#include "render/extent_table.hpp"
+#include "render/panner.hpp"
+#include "render/vbap/point_panner.hpp"
+
+namespace mda {
+
+class VbapPanner : public Panner {
+ public:
+  /// The layout must have its patches.
+  VbapPanner(const Layout& layout, const Routing& routing);
+
+  bool pan(const Pose& pose, std::span<float> gains) const noexcept override;
+
+ private:
+  PointPanner points_;
+  ExtentTable extents_;
+};
+
+}  // namespace mda

@@ -1,0 +1,67 @@
+#include "common/command_line.hpp"
+#include "formats/text/words.hpp"
+#include "jobs/inspect.hpp"
+
+namespace mda {
+namespace {
+
+Interval frame_range(const std::string& text) {
+  const std::size_t colon = text.find(':');
+  const std::string from = text.substr(0, colon);
+  const std::string to = colon != std::string::npos ? text.substr(colon + 1) : from;
+  const std::optional<std::uint64_t> begin = from.empty() ? 0 : parse_unsigned(from);
+  const std::optional<std::uint64_t> end = to.empty() ? for_ever : parse_unsigned(to);
+  if (!begin || !end || *end < *begin)
+    bad_usage(shown(text) + " is not a range of frames, such as 0:10");
+  return {*begin, std::max(*end, *begin + 1)};
+}
+
+}  // namespace
+}  // namespace mda
+
+int main(int argc, char** argv) {
+  using namespace mda;
+  CommandLine line({"mdadump",
+                    "Summarises, lists or validates MDA streams.",
+                    "INPUT... [OPTION]...",
+                    {{"show.mda", "Summarise a stream."},
+                     {"show.mda --check --profile main", "Validate it, against a profile too."},
+                     {"show.mda --fields --frames 0:1", "Show every bit of the first frame."},
+                     {"show.mda --json --audio > show.json",
+                      "Make text that can be edited and given to mdaenc."}}});
+  InspectJob job;
+  bool wants_packets = false;
+  bool wants_fields = false;
+  line.flag("--packets", wants_packets, "A line for each packet.");
+  line.flag("--fields", wants_fields, "Every field, with its place, width, code and meaning.");
+  line.option(
+      "--frames", "A:B",
+      "List only frames A up to, but not including, B, counted from 0. Either may be left out.",
+      [&job](const std::string& text) { job.frames = frame_range(text); });
+  line.flag("--json", job.json, "Everything, as JSON.");
+  line.flag("--audio", job.audio,
+            "Put the audio in the JSON too, so that mdaenc can make the stream again.");
+  line.flag("--check", job.check, "Validate. The status is 1 if there is any error.");
+  line.choice<Profile>("--profile",
+                       {{"baseline", Profile::baseline},
+                        {"main", Profile::main},
+                        {"high", Profile::high},
+                        {"d-cinema", Profile::d_cinema}},
+                       job.profile, "With --check, hold the stream to this profile too.");
+  return line.run(argc, argv, [&](Console& console) {
+    job.inputs = line.inputs();
+    line.forbid_together("--packets", {"--fields", "--json", "--check"});
+    line.forbid_together("--fields", {"--json", "--check"});
+    line.forbid_together("--check", {"--frames", "--audio"});
+    line.needs("--audio", "--json");
+    line.needs("--profile", "--check");
+    if (line.has("--frames") && !wants_packets && !wants_fields && !job.json)
+      bad_usage("--frames needs --packets, --fields or --json");
+    job.view = wants_packets  ? InspectJob::View::packets
+               : wants_fields ? InspectJob::View::fields
+                              : InspectJob::View::summary;
+    const std::optional<Failure> failure = run(job, console);
+    console.finish("");
+    return failure ? static_cast<int>(*failure) : 0;
+  });
+}

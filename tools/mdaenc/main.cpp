@@ -1,0 +1,66 @@
+#include "common/command_line.hpp"
+#include "formats/text/words.hpp"
+#include "jobs/encode.hpp"
+
+namespace mda {
+namespace {
+
+void add_encode_options(CommandLine& line, EncodeJob& job) {
+  line.output(job.output, "The MDA stream to write.");
+  line.option("--layout", "NAME",
+              "The layout of multichannel audio, such as 5.1 or 7.1.2, or its channels, as in "
+              "L,C,R. By default it comes from the channel mask.",
+              [&job](const std::string& name) { job.audio.layout = name; });
+  line.choice<std::string_view>("--hoa", {{"ambix", uri::sn3d}, {"fuma", uri::fuma}},
+                                job.audio.hoa_normalization,
+                                "The audio is Ambisonics in this convention.");
+  line.option("--frame-rate", "FPS",
+              "Frames a second, to line up with video: 24, 25 (the default), 30, 50, 23.976, 29.97 "
+              "or 59.94.",
+              [&job](const std::string& text) {
+                job.framing.rate = parse_frame_rate(text);
+                if (!job.framing.rate)
+                  bad_usage(shown(text) + " is not a frame rate, such as 24, 25 or 29.97");
+              });
+  line.option("--frame-size", "N", "Samples in a frame, in place of --frame-rate.",
+              [&job](const std::string& text) {
+                job.framing.size = static_cast<std::uint16_t>(whole_argument(text, 1, UINT16_MAX));
+              });
+  line.option("--slice-size", "N", "The longest slice while something moves (default 240).",
+              [&job](const std::string& text) {
+                job.slice_size = static_cast<std::uint16_t>(whole_argument(text, 1, UINT16_MAX));
+              });
+  line.choice<Encoding>("--pcm", {{"24", Encoding::pcm24}, {"32", Encoding::pcm32}}, job.encoding,
+                        "Bits in a sample. By default 24, or 32 if an input has more than 24.");
+  line.option(
+      "--program-uri", "URI",
+      "The programme's URI, which makes the output reproducible. By default a fresh urn:uuid.",
+      [&job](const std::string& uri) { job.program_uri = uri; });
+  line.time_range(job.range, &job.framing);
+  line.flag("--verify", job.verify, "Decode each frame as it is written, and compare.");
+}
+
+}  // namespace
+}  // namespace mda
+
+int main(int argc, char** argv) {
+  using namespace mda;
+  CommandLine line(
+      {"mdaenc",
+       "Encodes audio files, a scene, a JSON dump or another MDA stream as MDA.",
+       "INPUT... -o OUT.mda [OPTION]...",
+       {{"mix_5.1.wav -o mix.mda", "Encode a WAV file as a bed."},
+        {"scene.yaml -o show.mda --frame-rate 29.97",
+         "Encode a scene, in frames that line up with video."},
+        {"show.mda -o clip.mda --start 1:30 --duration 20", "Cut 20 seconds out of a stream."}}});
+  EncodeJob job;
+  add_encode_options(line, job);
+  return line.run(argc, argv, [&](Console& console) {
+    job.inputs = line.inputs();
+    if (job.output.path.empty()) bad_usage("no output was named; add -o OUT.mda");
+    line.forbid_together("--frame-rate", {"--frame-size"});
+    line.forbid_together("--layout", {"--hoa"});
+    console.finish(run(job, console));
+    return 0;
+  });
+}
