@@ -24,6 +24,10 @@ include(tools/cmake/grammar.cmake)
 find_package(Boost 1.74 REQUIRED)
 find_package(hwy 1.0 REQUIRED)
 
+# What each library needs beyond the one below it, by pkg-config name.
+set(mda_codec_needs libhwy)
+set(mda_formats_needs sndfile soxr fmt yaml-cpp)
+
 add_subdirectory(lib)
 add_subdirectory(tools)
 if(PROJECT_IS_TOP_LEVEL)

@@ -37,10 +37,9 @@ add_subdirectory(bits)
 add_subdirectory(model)
 add_subdirectory(codec)
 if(MDA_BUILD_TOOLS)
-  find_package(fmt REQUIRED)
   add_library(audio_support STATIC support/audio.cpp)
   target_link_libraries(audio_support
-    PUBLIC test_support mda_formats fmt::fmt PkgConfig::mda_audio_libraries)
+    PUBLIC test_support mda_formats PkgConfig::mda_formats_libraries)
 
   add_subdirectory(render)
   add_subdirectory(live)

@@ -1,9 +1,7 @@
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
-find_package(fmt 9 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
-find_package(yaml-cpp REQUIRED)
-pkg_check_modules(mda_audio_libraries REQUIRED IMPORTED_TARGET GLOBAL sndfile soxr)
+pkg_check_modules(mda_formats_libraries REQUIRED IMPORTED_TARGET GLOBAL ${mda_formats_needs})
 
 mda_add_library(formats)
 target_sources(mda_formats PRIVATE
@@ -18,5 +16,5 @@ target_sources(mda_formats PRIVATE
   stream/seek.cpp stream/stream_reader.cpp stream/reframer.cpp stream/external_assets.cpp
   rooms/cfg.cpp rooms/load_layout.cpp rooms/speakers_file.cpp)
 target_link_libraries(mda_formats PUBLIC mda_render
-  PRIVATE fmt::fmt yaml-cpp PkgConfig::mda_audio_libraries Threads::Threads
+  PRIVATE PkgConfig::mda_formats_libraries $<BUILD_INTERFACE:Threads::Threads>
     $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Boost::headers>)

@@ -39,15 +39,9 @@ std::string layout_in_words(std::string_view uri) {
   return layout != nullptr ? std::string(layout->name) : printable(uri.substr(0, 64));
 }
 
-const Channel* routed_channel(const Entity& entity) {
-  const auto* object = std::get_if<Object>(&entity.body);
-  if (std::holds_alternative<Lfe>(entity.body)) return channel_called("LFE");
-  for (const ChannelException& exception :
-       object != nullptr ? object->channel_exceptions : List<ChannelException>{}) {
-    if (exception.target.is_null() && exception.gains.size() == 1)
-      return channel_with_uri(exception.gains[0].channel.uri());
-  }
-  return nullptr;
+const Channel* channel_of(const Entity& entity) {
+  if (const auto* object = std::get_if<Object>(&entity.body)) return routed_channel(*object);
+  return std::holds_alternative<Lfe>(entity.body) ? channel_called("LFE") : nullptr;
 }
 
 std::string_view short_name_of(const Channel& channel) {
@@ -61,13 +55,13 @@ bool is_one_line(const EntitySummary& entity) {
   return std::holds_alternative<HoaObject>(entity.first.body) ||
          (is_bed && std::all_of(entity.members.begin(), entity.members.end(),
                                 [](const EntitySummary* member) {
-                                  return routed_channel(member->first) != nullptr;
+                                  return channel_of(member->first) != nullptr;
                                 }));
 }
 
 void describe_object(const EntitySummary& entity, const Object& object, Phrases& phrases) {
   const Motion& motion = entity.motion;
-  if (const Channel* channel = routed_channel(entity.first)) {
+  if (const Channel* channel = routed_channel(object)) {
     phrases.add(fmt::format("channel {}", short_name_of(*channel)));
   } else {
     phrases.add(
@@ -212,7 +206,7 @@ std::string details_in_words(const EntitySummary& entity, const ProgramSummary& 
     std::string channels;
     for (const EntitySummary* member : entity.members)
       channels.append(channels.empty() ? "" : " ")
-          .append(short_name_of(*routed_channel(member->first)));
+          .append(short_name_of(*channel_of(member->first)));
     phrases.add(channels);
   }
   if (const auto* object = std::get_if<Object>(&entity.first.body))

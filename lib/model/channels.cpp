@@ -133,6 +133,14 @@ const Channel* channel_with_uri(std::string_view uri) noexcept {
                      [uri](const Channel& channel) { return channel.answers_to(uri); });
 }
 
+const Channel* routed_channel(const Object& object) noexcept {
+  for (const ChannelException& exception : object.channel_exceptions) {
+    if (exception.target.is_null() && exception.gains.size() == 1)
+      return channel_with_uri(exception.gains[0].channel.uri());
+  }
+  return nullptr;
+}
+
 bool is_lfe_uri(std::string_view uri) noexcept {
   return first_where(channel_table, [uri](const Channel& channel) {
            return channel.is_lfe() && channel.is_named_by(uri);

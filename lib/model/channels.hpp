@@ -6,7 +6,7 @@
 #include <span>
 #include <string_view>
 
-#include "mda/basics.hpp"
+#include "mda/model.hpp"
 
 namespace mda {
 
@@ -34,6 +34,8 @@ inline constexpr std::string_view itu_speaker_prefix = "urn:itu:bs:2051:0:speake
 /// The first channel that answers to the URI, or null.
 [[nodiscard]] const Channel* channel_with_uri(std::string_view uri) noexcept;
 
+/// The one channel that the object is routed to wherever it exists, as in a bed; or null.
+[[nodiscard]] const Channel* routed_channel(const Object& object) noexcept;
 [[nodiscard]] bool is_lfe_uri(std::string_view uri) noexcept;
 
 struct ChannelList {

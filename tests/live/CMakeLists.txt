@@ -1,1 +1,18 @@
 mda_add_tests(live SOURCES live_test.cpp LIBRARIES audio_support allocation_counter)
+
+add_executable(c_interface c_interface.c)
+set_target_properties(c_interface PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
+target_link_libraries(c_interface PRIVATE mda::render)
+add_test(NAME live/c_interface COMMAND c_interface)
+
+foreach(example encoder player)
+  add_executable(example_${example} ${PROJECT_SOURCE_DIR}/docs/examples/${example}.cpp)
+endforeach()
+target_link_libraries(example_encoder PRIVATE mda::codec)
+target_link_libraries(example_player PRIVATE mda::render)
+# The player's output is what mdadec puts after its WAV header of 68 bytes.
+add_test(NAME live/examples COMMAND bash -c [[
+  set -eo pipefail
+  test "$("$0" | "$1" | wc -c)" = 768000
+  cmp <("$0" | "$1") <("$0" | "$2" - --format f32 -o - | tail -c +69)]]
+  $<TARGET_FILE:example_encoder> $<TARGET_FILE:example_player> $<TARGET_FILE:mdadec>)

@@ -1,0 +1,22 @@
+# Someone else's project, which builds the examples against the installed package or a git clone.
+cmake_minimum_required(VERSION 3.25)
+project(consumer C CXX)
+
+if(MDA_GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(mda GIT_REPOSITORY ${MDA_GIT_URL} GIT_TAG main)
+  FetchContent_MakeAvailable(mda)
+else()
+  find_package(mda 0.1 REQUIRED COMPONENTS codec)
+endif()
+
+add_executable(encoder ${MDA_EXAMPLES}/encoder.cpp)
+target_link_libraries(encoder PRIVATE mda::codec)
+if(TARGET mda::render)
+  add_executable(player ${MDA_EXAMPLES}/player.cpp)
+  target_link_libraries(player PRIVATE mda::render)
+endif()
+if(TARGET mda::formats)
+  add_executable(count_loudspeakers count_loudspeakers.cpp)
+  target_link_libraries(count_loudspeakers PRIVATE mda::formats)
+endif()

@@ -1,0 +1,43 @@
+# Headers, the CMake and pkg-config files, and the Debian package.
+include(CMakePackageConfigHelpers)
+
+install(DIRECTORY lib/include/mda TYPE INCLUDE)
+install(FILES specs/core.ssl specs/broadcast.ssl specs/scene.schema.json
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/mda)
+install(FILES README.md LICENSE TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
+
+configure_file(tools/cmake/mda-config.cmake.in mda-config.cmake @ONLY)
+write_basic_package_version_file(mda-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/mda-config.cmake ${PROJECT_BINARY_DIR}/mda-config-version.cmake
+  DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/mda)
+
+file(RELATIVE_PATH prefix_from_pc /${CMAKE_INSTALL_LIBDIR}/pkgconfig /)
+set(below "")
+foreach(name codec render formats)
+  if(TARGET mda_${name})
+    set(requires ${below})
+    set(runtime "")
+    if(NOT BUILD_SHARED_LIBS)
+      list(JOIN mda_${name}_needs " " needs)
+      string(APPEND requires " ${needs}")
+      set(runtime "-lstdc++ -lm")
+    endif()
+    configure_file(tools/cmake/mda.pc.in mda-${name}.pc @ONLY)
+    install(FILES ${PROJECT_BINARY_DIR}/mda-${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+    set(below mda-${name})
+  endif()
+endforeach()
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME mda-toolkit)
+set(CPACK_PACKAGE_CONTACT "The MDA toolkit authors")
+set(CPACK_PACKAGE_DESCRIPTION "The tools mdaenc, mdadec and mdadump, with their libraries and headers.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION sound)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+if(NOT BUILD_SHARED_LIBS)
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libhwy-dev")
+endif()
+include(CPack)
