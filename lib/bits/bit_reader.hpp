@@ -194,9 +194,9 @@ class BitReader {
     return bits;
   }
 
-  std::uint64_t take_slowly(const char* name, std::uint64_t width) noexcept;
-  void run_out(const char* name) noexcept;
-  void fail(Fault fault, const char* name) noexcept;
+  [[gnu::cold]] std::uint64_t take_slowly(const char* name, std::uint64_t width) noexcept;
+  [[gnu::cold]] void run_out(const char* name) noexcept;
+  [[gnu::cold]] void fail(Fault fault, const char* name) noexcept;
 
   const std::byte* data_;
   std::size_t size_;

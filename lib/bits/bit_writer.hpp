@@ -107,8 +107,8 @@ class BitWriter {
   }
 
   void append(ByteView value) noexcept;
-  bool make_room(std::size_t more) noexcept;
-  void fail(Fault fault, const char* name) noexcept;
+  [[gnu::cold]] bool make_room(std::size_t more) noexcept;
+  [[gnu::cold]] void fail(Fault fault, const char* name) noexcept;
 
   ByteBuffer& buffer_;
   ByteProducer* producer_;

@@ -25,18 +25,18 @@ void ByteView::copy_to(std::byte* out) const noexcept {
   boost::endian::store_big_u64(target + last, source.eight_bytes_at(last));
 }
 
-bool ByteView::same_bytes(const ByteView& other) const noexcept {
-  if (size_ < 8) {
-    for (std::size_t i = 0; i < size_; ++i) {
-      if ((*this)[i] != other[i]) return false;
+bool ByteView::same_bytes(ByteView a, ByteView b) noexcept {
+  if (a.size_ < 8) {
+    for (std::size_t i = 0; i < a.size_; ++i) {
+      if (a[i] != b[i]) return false;
     }
     return true;
   }
-  const std::size_t last = size_ - 8;
+  const std::size_t last = a.size_ - 8;
   for (std::size_t i = 0; i < last; i += 8) {
-    if (eight_bytes_at(i) != other.eight_bytes_at(i)) return false;
+    if (a.eight_bytes_at(i) != b.eight_bytes_at(i)) return false;
   }
-  return eight_bytes_at(last) == other.eight_bytes_at(last);
+  return a.eight_bytes_at(last) == b.eight_bytes_at(last);
 }
 
 }  // namespace mda::ssl

@@ -6,6 +6,13 @@
 #include <span>
 #include <string_view>
 
+/// For the functions of packed integers, optional items and the like, which are tiny and hot.
+#ifdef __OPTIMIZE__
+#define MDA_SSL_INLINE [[gnu::always_inline]] inline
+#else
+#define MDA_SSL_INLINE inline
+#endif
+
 namespace mda::ssl {
 
 class ByteView {
@@ -40,8 +47,8 @@ class ByteView {
   /// Writes size() whole bytes.
   void copy_to(std::byte* out) const noexcept;
 
-  friend bool operator==(const ByteView& a, const ByteView& b) noexcept {
-    return a.size_ == b.size_ && (a.size_ <= 1 ? a.size_ == 0 || a[0] == b[0] : a.same_bytes(b));
+  MDA_SSL_INLINE friend bool operator==(const ByteView& a, const ByteView& b) noexcept {
+    return a.size_ == b.size_ && (a.size_ <= 1 ? a.size_ == 0 || a[0] == b[0] : same_bytes(a, b));
   }
 
  private:
@@ -53,7 +60,7 @@ class ByteView {
   };
   static const AllBytes all_bytes;
 
-  [[nodiscard]] bool same_bytes(const ByteView& other) const noexcept;
+  [[nodiscard, gnu::pure]] static bool same_bytes(ByteView a, ByteView b) noexcept;
   [[nodiscard]] std::uint64_t eight_bytes_at(std::size_t index) const noexcept;
 
   const std::byte* data_ = nullptr;

@@ -11,13 +11,6 @@
 #include "bits/byte_view.hpp"
 #include "bits/ssl_int.hpp"
 
-/// For the functions of packed integers, optional items and the like, which are tiny and hot.
-#ifdef __OPTIMIZE__
-#define MDA_SSL_INLINE [[gnu::always_inline]] inline
-#else
-#define MDA_SSL_INLINE inline
-#endif
-
 namespace mda::ssl {
 
 template <class T>

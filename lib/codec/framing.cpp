@@ -67,6 +67,12 @@ PacketWalk::End PacketWalk::resume(Bytes bytes, Over over, std::size_t max_size)
       wanted = static_cast<std::size_t>(end);
       return End::out_of_bytes;
     }
+    // Assets tend to have one size, so the headers to come can be fetched now and not one by one.
+    if (const std::uint64_t ahead = end + 6 * packet.size;
+        packet.kind == wire::PacketKind::asset && ahead + 64 < bytes.size()) {
+      __builtin_prefetch(&bytes[ahead]);
+      __builtin_prefetch(&bytes[ahead + 64]);
+    }
     size = static_cast<std::size_t>(end);
     ++packets;
     has_passed_end = packet.kind == wire::PacketKind::frame_end;

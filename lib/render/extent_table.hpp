@@ -1,5 +1,5 @@
 // The virtual sources of 5.2.5, kept as running sums along each ring. The sum over an extent (5.4)
-// then takes two rows a ring, however many sources it holds.
+// then takes three rows a ring, however many sources it holds.
 #pragma once
 
 #include <array>
@@ -21,8 +21,9 @@ class ExtentTable {
 
   ExtentTable(std::size_t lanes, const SourceGains& source_gains);
 
-  /// Writes the sum of the gains of the sources within the extent, and returns how many they are.
-  std::size_t sum(const Pose& pose, std::span<float> gains) const noexcept;
+  /// Writes the sum of the gains of the sources within the extent, and returns whether there are
+  /// two or more.
+  bool sum(const Pose& pose, std::span<float> gains) const noexcept;
 
   static constexpr std::size_t ring_count = 65;
 
@@ -31,20 +32,24 @@ class ExtentTable {
     using Column = std::array<double, ring_count + 7>;
     Column sin_elevation{};
     Column inverse_cos_elevation{};
-    Column sources_per_radian{};
+    Column size{};
+    Column first_row{};
   };
 
-  /// The sources in rows `begin` to `end`.
-  struct Run {
-    std::uint32_t begin;
-    std::uint32_t end;
+  /// On each ring, the sources from row `begin` to row `end`, and then round from its first row to
+  /// `wrapped_end`.
+  struct Runs {
+    using Column = std::array<std::int32_t, ring_count + 7>;
+    Column begin;
+    Column end;
+    Column wrapped_end;
   };
+
+  /// A source exactly on the edge of an extent is within it.
+  static constexpr double edge_tolerance = 1e-7;
 
  private:
-  std::size_t stride_;
   Rings rings_;
-  std::array<std::int32_t, ring_count> sizes_{};
-  std::array<std::uint32_t, ring_count> first_rows_{};
   std::vector<float> sums_;  ///< Row j of a ring is the sum of its first j sources.
   std::vector<std::uint16_t> counts_;
 };

@@ -15,7 +15,8 @@ namespace mda::kernels::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 using Floats = hn::CappedTag<float, signal_block>;
-using Doubles = hn::CappedTag<double, 4>;
+using Gains = hn::CappedTag<float, gain_block>;
+using Doubles = hn::CappedTag<double, 8>;
 
 struct Ramp {
   float* out;
@@ -86,46 +87,105 @@ constexpr double acos_terms[] = {1.570796326781,       -0.214601832586949,  0.08
                                  0.017772661358865,    -0.0124426685703961, 0.00747512955544072,
                                  -0.00340406444492158, 0.00100034722920211, -0.000138662522909273};
 
-void half_widths(const Cone& cone, const ExtentTable::Rings& rings, int begin, int end,
-                 double* out) {
+HWY_INLINE hn::Vec<Doubles> arc_cosine(hn::Vec<Doubles> cosine) {
   const Doubles d;
   const auto one = hn::Set(d, 1);
-  for (auto ring = static_cast<std::size_t>(begin); ring < static_cast<std::size_t>(end);
-       ring += hn::Lanes(d)) {
-    // The spherical law of cosines, solved for the difference in azimuth.
-    const auto rise = hn::NegMulAdd(hn::LoadU(d, &rings.sin_elevation[ring]),
-                                    hn::Set(d, cone.sin_elevation), hn::Set(d, cone.cos_aperture));
-    const auto cosine = hn::Mul(rise, hn::Mul(hn::LoadU(d, &rings.inverse_cos_elevation[ring]),
-                                              hn::Set(d, cone.inverse_cos_elevation)));
-    const auto x = hn::Min(hn::Abs(cosine), one);
-    const auto x2 = hn::Mul(x, x);
-    auto even = hn::Zero(d);
-    auto odd = hn::Zero(d);
+  const auto x = hn::Min(hn::Abs(cosine), one);
+  const auto x2 = hn::Mul(x, x);
+  auto even = hn::Zero(d);
+  auto odd = hn::Zero(d);
 #pragma GCC unroll 6
-    for (std::size_t k = std::size(acos_terms); k != 0; k -= 2) {
-      even = hn::MulAdd(even, x2, hn::Set(d, acos_terms[k - 2]));
-      odd = hn::MulAdd(odd, x2, hn::Set(d, acos_terms[k - 1]));
-    }
-    const auto acute = hn::Mul(hn::MulAdd(odd, x, even), hn::Sqrt(hn::Sub(one, x)));
-    const auto arc = hn::IfThenElse(hn::Lt(cosine, hn::Zero(d)),
-                                    hn::Sub(hn::Set(d, std::numbers::pi), acute), acute);
-    const auto width = hn::Add(arc, hn::Set(d, cone.divergence));
-    hn::StoreU(hn::Mul(width, hn::LoadU(d, &rings.sources_per_radian[ring])), d, out + ring);
+  for (std::size_t k = std::size(acos_terms); k != 0; k -= 2) {
+    even = hn::MulAdd(even, x2, hn::Set(d, acos_terms[k - 2]));
+    odd = hn::MulAdd(odd, x2, hn::Set(d, acos_terms[k - 1]));
+  }
+  const auto acute = hn::Mul(hn::MulAdd(odd, x, even), hn::Sqrt(hn::Sub(one, x)));
+  return hn::IfThenElse(hn::Lt(cosine, hn::Zero(d)), hn::Sub(hn::Set(d, std::numbers::pi), acute),
+                        acute);
+}
+
+HWY_INLINE void find_runs(const Cone& cone, const ExtentTable::Rings& rings, std::size_t ring,
+                          ExtentTable::Runs& runs) {
+  const Doubles d;
+  const auto load = [&](const ExtentTable::Rings::Column& column)
+                        HWY_ATTR { return hn::LoadU(d, &column[ring]); };
+  // The spherical law of cosines, solved for the difference in azimuth.
+  const auto rise = hn::NegMulAdd(load(rings.sin_elevation), hn::Set(d, cone.sin_elevation),
+                                  hn::Set(d, cone.cos_aperture));
+  const auto cosine = hn::Mul(
+      rise, hn::Mul(load(rings.inverse_cos_elevation), hn::Set(d, cone.inverse_cos_elevation)));
+  const auto half_angle = hn::Add(arc_cosine(cosine), hn::Set(d, cone.divergence));
+
+  const auto size = load(rings.size);
+  const auto per_radian = hn::Mul(size, hn::Set(d, 0.5 / std::numbers::pi));
+  const auto half_width =
+      hn::MulAdd(half_angle, per_radian, hn::Set(d, ExtentTable::edge_tolerance));
+  const auto centre = hn::Mul(hn::Set(d, cone.azimuth), per_radian);
+  const auto first = hn::Ceil(hn::Sub(centre, half_width));
+  const auto count =
+      hn::Min(hn::Add(hn::Sub(hn::Floor(hn::Add(centre, half_width)), first), hn::Set(d, 1)), size);
+  const auto begin =
+      hn::Max(hn::Add(first, hn::IfThenElseZero(hn::Lt(first, hn::Zero(d)), size)), hn::Zero(d));
+  const auto end = hn::Add(begin, count);
+
+  const hn::Rebind<std::int32_t, Doubles> integers;
+  const auto store = [&](hn::Vec<Doubles> source, ExtentTable::Runs::Column& column) HWY_ATTR {
+    hn::StoreU(hn::DemoteTo(integers, hn::Add(source, load(rings.first_row))), integers,
+               &column[ring]);
+  };
+  store(begin, runs.begin);
+  store(hn::Min(end, size), runs.end);
+  store(hn::Max(hn::Sub(end, size), hn::Zero(d)), runs.wrapped_end);
+}
+
+template <class Tag>
+HWY_INLINE void sum_runs(Tag d, const float* rows, std::size_t stride,
+                         const ExtentTable::Runs& runs, std::size_t begin, std::size_t end,
+                         float* out) {
+  auto sum = hn::Zero(d);
+  for (std::size_t ring = begin; ring < end; ++ring) {
+    // Subtracting first makes a lane that the run does not touch exactly zero.
+    const auto run = hn::Sub(hn::LoadU(d, rows + runs.end[ring] * stride),
+                             hn::LoadU(d, rows + runs.begin[ring] * stride));
+    sum = hn::Add(sum, hn::Add(run, hn::LoadU(d, rows + runs.wrapped_end[ring] * stride)));
+  }
+  hn::StoreU(sum, d, out);
+}
+
+void sum_within(const Cone& cone, const ExtentTable::Rings& rings, std::size_t begin,
+                std::size_t end, const float* rows, ExtentTable::Runs& runs,
+                std::span<float> gains) {
+  for (std::size_t ring = begin; ring < end; ring += hn::Lanes(Doubles()))
+    find_runs(cone, rings, ring, runs);
+  std::size_t lane = 0;
+  for (; lane + hn::Lanes(Floats()) <= gains.size(); lane += hn::Lanes(Floats()))
+    sum_runs(Floats(), rows + lane, gains.size(), runs, begin, end, &gains[lane]);
+  if (lane < gains.size())
+    sum_runs(Gains(), rows + lane, gains.size(), runs, begin, end, &gains[lane]);
+}
+
+void add_weighted_rows(const float* rows, std::span<const WeightedRow> terms,
+                       std::span<float> gains) {
+  const Gains d;
+  for (std::size_t lane = 0; lane < gains.size(); lane += hn::Lanes(d)) {
+    auto sum = hn::LoadU(d, &gains[lane]);
+    for (const WeightedRow& term : terms)
+      sum = hn::MulAdd(hn::LoadU(d, rows + term.row * gains.size() + lane), hn::Set(d, term.weight),
+                       sum);
+    hn::StoreU(sum, d, &gains[lane]);
   }
 }
 
-void sum_all_runs(const float* rows, std::size_t stride, std::span<const ExtentTable::Run> runs,
-                  float* out) {
-  const Floats d;
-  for (std::size_t lane = 0; lane < stride; lane += hn::Lanes(d)) {
-    auto sum = hn::Zero(d);
-    for (const ExtentTable::Run& run : runs) {
-      // Subtracting first makes a lane that the run does not touch exactly zero.
-      sum = hn::Add(sum, hn::Sub(hn::LoadU(d, rows + run.end * stride + lane),
-                                 hn::LoadU(d, rows + run.begin * stride + lane)));
-    }
-    hn::StoreU(sum, d, out + lane);
+void scale_to_unit_power(std::span<float> gains) {
+  const Gains d;
+  auto power = hn::Zero(d);
+  for (std::size_t lane = 0; lane < gains.size(); lane += hn::Lanes(d)) {
+    const auto some = hn::LoadU(d, &gains[lane]);
+    power = hn::MulAdd(some, some, power);
   }
+  const auto norm = hn::Max(hn::Sqrt(hn::SumOfLanes(d, power)), hn::Set(d, 1e-18F));
+  for (std::size_t lane = 0; lane < gains.size(); lane += hn::Lanes(d))
+    hn::StoreU(hn::Div(hn::LoadU(d, &gains[lane]), norm), d, &gains[lane]);
 }
 
 }  // namespace mda::kernels::HWY_NAMESPACE
@@ -135,22 +195,28 @@ HWY_AFTER_NAMESPACE();
 namespace mda::kernels {
 
 HWY_EXPORT(mix_all);
-HWY_EXPORT(half_widths);
-HWY_EXPORT(sum_all_runs);
+HWY_EXPORT(sum_within);
+HWY_EXPORT(add_weighted_rows);
+HWY_EXPORT(scale_to_unit_power);
 
 void mix(std::span<const float> in, std::span<const float> from, const float* to, float* bus,
          std::size_t stride) noexcept {
   HWY_DYNAMIC_DISPATCH(mix_all)(in, from, to, bus, stride);
 }
 
-void ring_half_widths(const Cone& cone, const ExtentTable::Rings& rings, int begin, int end,
-                      double* out) noexcept {
-  HWY_DYNAMIC_DISPATCH(half_widths)(cone, rings, begin, end, out);
+void add_rows(const float* rows, std::span<const WeightedRow> terms,
+              std::span<float> gains) noexcept {
+  HWY_DYNAMIC_DISPATCH(add_weighted_rows)(rows, terms, gains);
 }
 
-void sum_runs(const float* rows, std::size_t stride, std::span<const ExtentTable::Run> runs,
-              float* out) noexcept {
-  HWY_DYNAMIC_DISPATCH(sum_all_runs)(rows, stride, runs, out);
+void normalise(std::span<float> gains) noexcept {
+  HWY_DYNAMIC_DISPATCH(scale_to_unit_power)(gains);
+}
+
+void sum_extent(const Cone& cone, const ExtentTable::Rings& rings, std::size_t begin,
+                std::size_t end, const float* rows, ExtentTable::Runs& runs,
+                std::span<float> gains) noexcept {
+  HWY_DYNAMIC_DISPATCH(sum_within)(cone, rings, begin, end, rows, runs, gains);
 }
 
 }  // namespace mda::kernels

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 
 #include "render/extent_table.hpp"
@@ -9,7 +10,7 @@
 namespace mda::kernels {
 
 /// Signals given to mix() must have room to be read and written up to a multiple of this.
-inline constexpr std::size_t signal_block = 8;
+inline constexpr std::size_t signal_block = 16;
 
 /// For each lane whose gains are not both zero: bus[lane * stride + n] += in[n] * gain, where the
 /// gain goes from `from[lane]` at sample 0 towards `to[lane]` at sample in.size() (5.1). The gains
@@ -17,19 +18,31 @@ inline constexpr std::size_t signal_block = 8;
 void mix(std::span<const float> in, std::span<const float> from, const float* to, float* bus,
          std::size_t stride) noexcept;
 
+struct WeightedRow {
+  std::uint32_t row;
+  float weight;
+};
+
+/// Adds weight * rows[row * gains.size() + lane] to each of the padded gains.
+void add_rows(const float* rows, std::span<const WeightedRow> terms,
+              std::span<float> gains) noexcept;
+
+/// Scales padded gains to unit power. A lone gain becomes exactly 1, which keeps beds bit-exact.
+void normalise(std::span<float> gains) noexcept;
+
+/// An extent, with its angles in radians.
 struct Cone {
   double cos_aperture;
   double sin_elevation;
   double inverse_cos_elevation;
-  double divergence;  ///< Radians.
+  double azimuth;  ///< From 0 to a whole turn.
+  double divergence;
 };
 
-/// For rings `begin` to `end`: half the width of the extent along the ring, in sources.
-void ring_half_widths(const Cone& cone, const ExtentTable::Rings& rings, int begin, int end,
-                      double* out) noexcept;
-
-/// out[lane] = the sum over the runs of (row `end` - row `begin`), for `stride` lanes.
-void sum_runs(const float* rows, std::size_t stride, std::span<const ExtentTable::Run> runs,
-              float* out) noexcept;
+/// Finds which sources of rings `begin` to `end` the extent holds, and writes the sum of their rows
+/// to the padded gains.
+void sum_extent(const Cone& cone, const ExtentTable::Rings& rings, std::size_t begin,
+                std::size_t end, const float* rows, ExtentTable::Runs& runs,
+                std::span<float> gains) noexcept;
 
 }  // namespace mda::kernels

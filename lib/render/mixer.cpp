@@ -145,7 +145,10 @@ std::span<float> Mixer::add_voice(const Entity& entity, const Source& source, bo
     return {};
   }
   const std::span<float> gains = gains_of(voices_.size());
-  std::fill(gains.begin(), gains.end(), 0.0F);
+  for (std::size_t lane = 0; lane < stride_; lane += gain_block) {
+    std::fill_n(&gains[lane], gain_block, 0.0F);
+    asm("");  // Keeps the compiler from calling memset for so few bytes.
+  }
   Voice voice{nullptr, source.offset.value_or(0), is_diffuse, gains.data()};
   if (smoothing_) {
     if (const float** before = slices_[1 - current_].by_id.find(entity.id)) voice.from = *before;

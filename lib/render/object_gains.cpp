@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "render/kernels.hpp"
+
 namespace mda {
 namespace {
 
@@ -56,7 +58,7 @@ void route(const ChannelException& exception, const Routing& routing, Remarks& r
     for (const LaneGain& share : routing.lanes_of(*loudspeaker))
       gains[share.lane] += amplitude_of(gain.gain) * share.gain;
   }
-  normalise(gains);
+  kernels::normalise(gains);
 }
 
 /// 7.3.5.2.4

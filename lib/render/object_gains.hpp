@@ -1,6 +1,7 @@
 // 5.3.2: an object's gain on each lane, from its exceptions or else by panning.
 #pragma once
 
+#include <cmath>
 #include <span>
 
 #include "mda/model.hpp"

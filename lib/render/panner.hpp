@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cmath>
 #include <cstddef>
 #include <span>
 
@@ -20,19 +19,6 @@ inline constexpr std::size_t gain_block = 8;
 
 [[nodiscard]] constexpr std::size_t padded_size(std::size_t lanes) {
   return (lanes + gain_block - 1) / gain_block * gain_block;
-}
-
-/// Scales to unit power. A lone gain becomes exactly 1, which keeps beds bit-exact.
-inline void normalise(std::span<float> gains) {
-  float sums[4] = {};
-  for (std::size_t i = 0; i < gains.size(); i += 4) {
-    for (std::size_t k = 0; k < 4; ++k) sums[k] += gains[i + k] * gains[i + k];
-  }
-  const float norm = std::sqrt(sums[0] + sums[1] + (sums[2] + sums[3]));
-  if (!(norm > 0)) return;
-  for (std::size_t i = 0; i < gains.size(); i += 4) {
-    for (std::size_t k = 0; k < 4; ++k) gains[i + k] /= norm;
-  }
 }
 
 /// Turns a pose into a gain for each lane of the bus. Any number of threads may share one.

@@ -10,8 +10,8 @@ namespace {
 
 std::string reader_signature(const std::string& verb, Record& record) {
   return "template <class Reader>\n" +
-         std::string(record.sole != nullptr ? "MDA_SSL_INLINE " : "") + "void " + verb + "_" +
-         record.cpp_name + "(Reader& in, const char* name, [[maybe_unused]] " +
+         std::string(verb == "peek" || is_tiny(record) ? "MDA_SSL_INLINE " : "") + "void " + verb +
+         "_" + record.cpp_name + "(Reader& __restrict in, const char* name, [[maybe_unused]] " +
          cpp_type({&record}) + "& v)";
 }
 

@@ -39,7 +39,7 @@ void emit_struct(CodeWriter& code, const Record& record) {
     code.line("std::uint64_t bit_position{};  // Where a reader found it.");
   }
   if (record.compared)
-    code.line("bool operator==(const " + record.cpp_name + "&) const = default;");
+    code.line("MDA_SSL_INLINE bool operator==(const " + record.cpp_name + "&) const = default;");
   code.close(";");
 }
 

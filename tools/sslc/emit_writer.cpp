@@ -10,9 +10,9 @@ namespace sslc {
 namespace {
 
 std::string writer_signature(Record& record) {
-  return "template <class Writer>\n" +
-         std::string(record.sole != nullptr ? "MDA_SSL_INLINE " : "") + "void write_" +
-         record.cpp_name + "(Writer& out, const char* name, [[maybe_unused]] const " +
+  return "template <class Writer>\n" + std::string(is_tiny(record) ? "MDA_SSL_INLINE " : "") +
+         "void write_" + record.cpp_name +
+         "(Writer& __restrict out, const char* name, [[maybe_unused]] const " +
          cpp_type({&record}) + "& v)";
 }
 
@@ -42,7 +42,7 @@ class WriterEmitter : FunctionEmitter {
   void emit_sized() {
     const Symbol& length = *record.length;
     emit_statements(header().first(header().size() - 1));
-    code.open("auto payload = [=, &v](auto& out) mutable");
+    code.open("auto payload = [=, &v](auto& __restrict out) mutable");
     emit_statements(payload());
     check_lists_are_spent();
     code.line("out.close_payload(v.surplus);");

@@ -4,6 +4,18 @@
 
 namespace sslc {
 
+bool is_tiny(const Record& record) {
+  constexpr std::size_t few = 8;
+  if (record.sole != nullptr) return true;
+  return !record.recursive && record.length == nullptr && record.regions.empty() &&
+         record.symbols.size() <= few &&
+         std::all_of(record.symbols.begin(), record.symbols.end(), [](const Symbol& symbol) {
+           const Record* inner = symbol.type.record;
+           return inner == nullptr ||
+                  (inner->sole != nullptr && inner->sole->type.record == nullptr);
+         });
+}
+
 void FunctionEmitter::emit_statements(std::span<const Stmt> body) {
   for (const Stmt& stmt : body) {
     if (!emit_own(stmt)) emit_shared(stmt);

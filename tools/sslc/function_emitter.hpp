@@ -10,6 +10,9 @@
 
 namespace sslc {
 
+/// Whether the struct's function should be inlined: it spells a value, or holds only a few such.
+[[nodiscard]] bool is_tiny(const Record& record);
+
 class FunctionEmitter {
  public:
   /// `stream` is the name of the reader or the writer in the generated function.

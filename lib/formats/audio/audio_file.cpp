@@ -87,15 +87,17 @@ std::vector<std::uint32_t> ogg_speakers(std::size_t channels) {
   return channels >= 3 && channels <= 8 ? orders[channels - 3] : std::vector<std::uint32_t>{};
 }
 
+}  // namespace
+
 /// Shows libsndfile a range of an InputFile as a whole file.
-struct Window {
+struct SndfileWindow {
   InputFile file;
   std::uint64_t begin = 0;
   sf_count_t size = 0;
   sf_count_t position = 0;
   std::exception_ptr failure;  ///< Exceptions must not pass through C.
 
-  static Window& of(void* self) { return *static_cast<Window*>(self); }
+  static SndfileWindow& of(void* self) { return *static_cast<SndfileWindow*>(self); }
   static sf_count_t get_size(void* self) { return of(self).size; }
   static sf_count_t tell(void* self) { return of(self).position; }
 
@@ -107,7 +109,7 @@ struct Window {
   }
 
   static sf_count_t read(void* out, sf_count_t count, void* self) {
-    Window& window = of(self);
+    SndfileWindow& window = of(self);
     try {
       const auto wanted = static_cast<std::size_t>(
           std::max<sf_count_t>(std::min(count, window.size - window.position), 0));
@@ -121,8 +123,6 @@ struct Window {
     }
   }
 };
-
-}  // namespace
 
 class AudioFile::State {
  public:
@@ -167,7 +167,8 @@ class AudioFile::State {
 
  private:
   void open(SF_INFO& info) {
-    SF_VIRTUAL_IO io{Window::get_size, Window::seek, Window::read, nullptr, Window::tell};
+    SF_VIRTUAL_IO io{SndfileWindow::get_size, SndfileWindow::seek, SndfileWindow::read, nullptr,
+                     SndfileWindow::tell};
     handle_.reset(sf_open_virtual(&io, SFM_READ, &info, &window_));
     if (window_.failure) std::rethrow_exception(window_.failure);
     if (handle_ == nullptr)
@@ -265,7 +266,7 @@ class AudioFile::State {
     }
   }
 
-  Window window_;
+  SndfileWindow window_;
   std::unique_ptr<SNDFILE, int (*)(SNDFILE*)> handle_{nullptr, sf_close};
   std::uint64_t position_ = 0;
 };

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "render/hull.hpp"
+#include "render/kernels.hpp"
 
 namespace mda {
 namespace {
@@ -68,10 +70,10 @@ PointPanner::PointPanner(const Layout& layout, const Routing& routing) {
   }
   for (std::uint32_t i = 0; i < all.size(); ++i) {
     if (patches_.empty() && !all[i].is_lfe) edges.insert({i, i});
-    lane_starts_.push_back(static_cast<std::uint32_t>(lanes_.size()));
-    lanes_.insert(lanes_.end(), routing.lanes_of(i).begin(), routing.lanes_of(i).end());
+    const std::size_t row = rows_.size();
+    rows_.resize(row + padded_size(routing.lane_count()));
+    for (const LaneGain& share : routing.lanes_of(i)) rows_[row + share.lane] = share.gain;
   }
-  lane_starts_.push_back(static_cast<std::uint32_t>(lanes_.size()));
   for (const auto& ends : edges)
     edges_.push_back({direction_of(all[ends[0]]), direction_of(all[ends[1]]), ends});
   index_patches();
@@ -99,37 +101,39 @@ void PointPanner::index_patches() {
   cell_starts_.push_back(static_cast<std::uint32_t>(candidates_.size()));
 }
 
-inline void PointPanner::add_loudspeaker(std::uint32_t loudspeaker, double gain,
-                                         float* gains) const noexcept {
-  for (std::uint32_t i = lane_starts_[loudspeaker]; i < lane_starts_[loudspeaker + 1]; ++i) {
-    gains[lanes_[i].lane] += static_cast<float>(gain) * lanes_[i].gain;
-  }
-}
-
-double PointPanner::add_gains(Vec3 direction, float* gains) const noexcept {
+double PointPanner::add_gains(Vec3 direction, std::span<float> gains) const noexcept {
   const std::size_t cell = cell_of(direction);
+  std::array<kernels::WeightedRow, 24> terms;
+  std::size_t count = 0;
   double total_weight = 0;
   for (std::uint32_t i = cell_starts_[cell]; i < cell_starts_[cell + 1]; ++i) {
     const Patch& patch = patches_[candidates_[i]];
     const double coefficients[] = {dot(patch.inverse[0], direction),
                                    dot(patch.inverse[1], direction),
                                    dot(patch.inverse[2], direction)};
-    if (std::min({coefficients[0], coefficients[1], coefficients[2]}) < -coefficient_tolerance)
-      continue;
-    // A source on an edge is in the patches on both sides, so each counts half.
-    const auto used = std::count_if(coefficients, coefficients + 3,
-                                    [](double c) { return c > coefficient_tolerance; });
-    const double weight = used == 2 ? 0.5 : 1;
+    const double least = std::min(std::min(coefficients[0], coefficients[1]), coefficients[2]);
+    if (least < -coefficient_tolerance) continue;
+    double weight = 1;
+    if (least <= coefficient_tolerance) [[unlikely]] {
+      // A source on an edge is in the patches on both sides, so each counts half.
+      if (std::count_if(coefficients, coefficients + 3,
+                        [](double c) { return c > coefficient_tolerance; }) == 2)
+        weight = 0.5;
+    }
     total_weight += weight;
+    if (count == terms.size())
+      kernels::add_rows(rows_.data(), {terms.data(), std::exchange(count, 0)}, gains);
     for (std::size_t k = 0; k < 3; ++k) {
-      if (coefficients[k] > coefficient_tolerance)
-        add_loudspeaker(patch.loudspeakers[k], weight * coefficients[k], gains);
+      terms[count++] = {patch.loudspeakers[k], coefficients[k] > coefficient_tolerance
+                                                   ? static_cast<float>(weight * coefficients[k])
+                                                   : 0};
     }
   }
+  kernels::add_rows(rows_.data(), {terms.data(), count}, gains);
   return total_weight;
 }
 
-void PointPanner::add_nearest_gains(Vec3 direction, float* gains) const noexcept {
+void PointPanner::add_nearest_gains(Vec3 direction, std::span<float> gains) const noexcept {
   const Edge* best = nullptr;
   double best_closeness = -2;
   Vec3 best_direction;
@@ -148,8 +152,9 @@ void PointPanner::add_nearest_gains(Vec3 direction, float* gains) const noexcept
     best_closeness = dot(nearest, direction);
     best_direction = nearest;
   }
-  if (best != nullptr && add_gains(best_direction, gains) == 0)
-    add_loudspeaker(best->loudspeakers[0], 1, gains);
+  if (best == nullptr || add_gains(best_direction, gains) > 0) return;
+  const kernels::WeightedRow alone{best->loudspeakers[0], 1};
+  kernels::add_rows(rows_.data(), {&alone, 1}, gains);
 }
 
 }  // namespace mda

@@ -18,11 +18,11 @@ class PointPanner {
 
   /// Adds the weighted gains of the patches that hold the direction, folded into lanes. Returns the
   /// sum of the weights, which is 0 if there is no such patch.
-  double add_gains(Vec3 direction, float* gains) const noexcept;
+  double add_gains(Vec3 direction, std::span<float> gains) const noexcept;
 
   /// The same for the nearest direction that a patch holds; with no patches, the nearest
   /// loudspeaker.
-  void add_nearest_gains(Vec3 direction, float* gains) const noexcept;
+  void add_nearest_gains(Vec3 direction, std::span<float> gains) const noexcept;
 
  private:
   struct Patch {
@@ -37,14 +37,12 @@ class PointPanner {
   };
 
   void index_patches();
-  void add_loudspeaker(std::uint32_t loudspeaker, double gain, float* gains) const noexcept;
 
   std::vector<Patch> patches_;
   std::vector<Edge> edges_;
   std::vector<std::uint32_t> cell_starts_;  ///< Into candidates_, for each cell of a cube's faces.
   std::vector<std::uint32_t> candidates_;
-  std::vector<std::uint32_t> lane_starts_;  ///< Into lanes_, for each loudspeaker.
-  std::vector<LaneGain> lanes_;
+  std::vector<float> rows_;  ///< The padded gains of each loudspeaker alone.
 };
 
 }  // namespace mda
