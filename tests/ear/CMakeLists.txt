@@ -1,0 +1,1 @@
+mda_add_tests(ear SOURCES point_test.cpp LIBRARIES mda_render)
