@@ -26,7 +26,8 @@ find_package(hwy 1.0 REQUIRED)
 
 # What each library needs beyond the one below it, by pkg-config name.
 set(mda_codec_needs libhwy)
-set(mda_formats_needs sndfile soxr fmt yaml-cpp)
+set(mda_render_needs libebur128 kissfft-float)
+set(mda_formats_needs sndfile soxr fmt yaml-cpp libmysofa)
 
 add_subdirectory(lib)
 add_subdirectory(tools)

@@ -9,13 +9,18 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   using namespace mda;
   static std::vector<Renderer> renderers = [] {
     std::vector<Renderer> all;
-    for (const char* name : {"stereo", "5.1", "3+7+0"})
+    for (const char* name : {"stereo", "5.1", "3+7+0", "ambix2"})
       all.emplace_back(*built_in_layout(name), RenderSettings{.limits = fuzz::limits});
     return all;
   }();
   Renderer& renderer = renderers[size % renderers.size()];
   renderer.reset();
   renderer.select(static_cast<std::uint32_t>(size % 7));
+  const bool listens = size % 3 == 0;
+  renderer.set_dialog_gain({listens ? 6.0F : 0.0F});
+  renderer.set_target_loudness(listens ? std::optional(-23.0F) : std::nullopt);
+  renderer.set_drc_profile(listens ? "night" : "");
+  renderer.adjust(100, listens ? Adjustment{{200}, {100}, {-50}, {50}, {9}} : Adjustment{});
 
   const test::Stream stream = fuzz::with_good_crcs(data, size);
   Decoder decoder({fuzz::limits});

@@ -42,6 +42,7 @@ if(MDA_BUILD_TOOLS)
     PUBLIC test_support mda_formats PkgConfig::mda_formats_libraries)
 
   add_subdirectory(render)
+  add_subdirectory(ear)
   add_subdirectory(live)
   add_subdirectory(formats)
   add_subdirectory(tools)

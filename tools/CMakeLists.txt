@@ -9,6 +9,7 @@ foreach(tool mdaenc mdadec mdadump)
   target_link_libraries(${tool} PRIVATE mda_tool_common)
   install(TARGETS ${tool})
 endforeach()
+add_subdirectory(manual)
 
 add_executable(demo_audio demo/demo_audio.cpp)
 target_link_libraries(demo_audio PRIVATE mda_tool_common)

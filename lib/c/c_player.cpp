@@ -74,3 +74,21 @@ mda_status mda_player_select(mda_player* player, uint32_t id) {
   player->player.renderer().select(id);
   return MDA_OK;
 }
+
+mda_status mda_player_set_listening(mda_player* player, float dialog_gain, float target_loudness,
+                                    const char* drc_profile) {
+  if (player == nullptr) return MDA_BAD_ARGUMENT;
+  mda::Renderer& renderer = player->player.renderer();
+  renderer.set_dialog_gain({dialog_gain});
+  renderer.set_target_loudness(target_loudness < 0 ? std::optional(target_loudness) : std::nullopt);
+  renderer.set_drc_profile(drc_profile != nullptr ? drc_profile : "");
+  return MDA_OK;
+}
+
+mda_status mda_player_adjust(mda_player* player, uint32_t id, float azimuth, float elevation,
+                             float aperture, float divergence, float gain) {
+  const bool is_taken =
+      player != nullptr && player->player.renderer().adjust(
+                               id, {{azimuth}, {elevation}, {aperture}, {divergence}, {gain}});
+  return is_taken ? MDA_OK : MDA_BAD_ARGUMENT;
+}

@@ -14,7 +14,7 @@ target_sources(mda_formats PRIVATE
   metadata/metadata_reader.cpp metadata/metadata_writer.cpp metadata/vocabulary.cpp
   scene/scene_reader.cpp scene/scene_writer.cpp dump/dump_reader.cpp dump/dump_writer.cpp
   stream/seek.cpp stream/stream_reader.cpp stream/reframer.cpp stream/external_assets.cpp
-  rooms/cfg.cpp rooms/load_layout.cpp rooms/speakers_file.cpp)
+  rooms/binaural.cpp rooms/cfg.cpp rooms/load_layout.cpp rooms/speakers_file.cpp)
 target_link_libraries(mda_formats PUBLIC mda_render
   PRIVATE PkgConfig::mda_formats_libraries $<BUILD_INTERFACE:Threads::Threads>
     $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Boost::headers>)

@@ -6,6 +6,9 @@
 #include "formats/text/words.hpp"
 #include "jobs/background_writer.hpp"
 #include "jobs/import.hpp"
+#include "jobs/loudness_survey.hpp"
+#include "jobs/profile_fitter.hpp"
+#include "jobs/summary.hpp"
 #include "jobs/verifier.hpp"
 #include "mda/codec.hpp"
 #include "model/complexity.hpp"
@@ -21,6 +24,16 @@ std::string fresh_uuid_urn() {
                      random() & 0xFFFF, random());
 }
 
+/// For a first pass, whose messages the second will repeat.
+class ProgressOnly : public Log {
+ public:
+  explicit ProgressOnly(Log& log) : log_(log) {}
+  void progress(double fraction) override { log_.progress(fraction); }
+
+ private:
+  Log& log_;
+};
+
 /// By programme URI.
 using Complexities = std::map<std::string, MeasuredComplexity, std::less<>>;
 
@@ -34,14 +47,17 @@ class ComplexitySurvey : public FrameConsumer {
   Complexities programs;
 };
 
+using Loudnesses = std::map<std::string, ProgramLoudness, std::less<>>;
+
 /// Gives each frame what the options and clause 7 ask for, and writes it.
 class StreamWriter : public FrameConsumer, DiagnosticSink {
  public:
   StreamWriter(const EncodeJob& job, const Import& input, Complexities complexities,
-               OutputFile& file, Log& log)
+               Loudnesses loudnesses, OutputFile& file, Log& log)
       : job_(job),
         input_(input),
         complexities_(std::move(complexities)),
+        loudnesses_(std::move(loudnesses)),
         logged_(input.name, log),
         writer_(file) {}
 
@@ -50,6 +66,8 @@ class StreamWriter : public FrameConsumer, DiagnosticSink {
     Frame frame = given;
     if (job_.program_uri || frame.program_uri.empty()) frame.program_uri = program_uri_;
     if (job_.encoding) frame.assets = converted(frame.assets);
+    if (const auto measured = loudnesses_.find(given.program_uri); measured != loudnesses_.end())
+      declare_loudness(measured->second, frame);
     declare_complexity(given, frame);
     const Bytes bytes = checked(encoder_.encode(frame));
     if (job_.verify) verifier_.check(frame, bytes);
@@ -96,6 +114,25 @@ class StreamWriter : public FrameConsumer, DiagnosticSink {
     return copies;
   }
 
+  void declare_loudness(const ProgramLoudness& measured, Frame& frame) {
+    const auto* declared = find_extension<ProgramExtension>(frame.extensions);
+    ProgramExtension extension = declared != nullptr ? *declared : ProgramExtension{};
+    extension.loudness = measured.profiles;
+    frame.extensions = with_extension(frame.extensions, extension, arena_);
+    const std::span<Slice> slices = arena_.copy_array(frame.slices);
+    for (Slice& slice : slices) {
+      const std::span<Entity> entities = arena_.copy_array(slice.entities);
+      for (Entity& entity : entities) {
+        const auto own = measured.entities.find(entity.id);
+        if (own != measured.entities.end())
+          entity.extensions =
+              with_extension(entity.extensions, EntityExtension{own->second}, arena_);
+      }
+      slice.entities = entities;
+    }
+    frame.slices = slices;
+  }
+
   void declare_complexity(const Frame& given, Frame& frame) {
     const auto* declared = find_extension<ProgramExtension>(frame.extensions);
     if (declared != nullptr && !input_.is_newly_framed) return;
@@ -120,9 +157,10 @@ class StreamWriter : public FrameConsumer, DiagnosticSink {
   const EncodeJob& job_;
   const Import& input_;
   Complexities complexities_;
+  Loudnesses loudnesses_;
   LoggedDiagnostics logged_;
   std::string program_uri_ = job_.program_uri.value_or(fresh_uuid_urn());
-  Encoder encoder_{{.diagnostics = this}};
+  Encoder encoder_{{.profile = job_.profile, .diagnostics = this}};
   Verifier verifier_;
   Arena arena_;
   std::string refusal_;
@@ -141,15 +179,36 @@ std::string run(const EncodeJob& job, Log& log) {
     bad_usage("--program-uri: " + shown(*job.program_uri) +
               " is not a URI of at most 64 characters, such as urn:example:show");
   }
-  const Import input = import_inputs(job, log);
+  Import input = import_inputs(job, log);
   OutputFile file(job.output);
   file.expect_binary();
 
+  const std::optional<std::size_t> limit = object_limit(job.profile);
+  if ((limit || job.measures_loudness) && !input.source->can_play_twice()) {
+    bad_usage(
+        fmt::format("{}: {} reads its input twice, which a pipe cannot do; save it to a file first",
+                    input.name, limit ? "--profile" : "--loudness"));
+  }
+  if (limit) input.source = fitted(std::move(input.source), *limit, input.name, log);
+  input.is_newly_framed = input.is_newly_framed || limit || job.measures_loudness;
+
+  ProgressOnly unheard(log);
+  LoudnessSurvey loudness(
+      job.measures_loudness ? layouts_to_measure(job.loudness_layouts) : std::vector<Layout>{},
+      true, input.name);
+  if (job.measures_loudness) input.source->play(loudness, Audio::wanted, unheard);
+  for (const auto& [uri, program] : loudness.finish()) {
+    for (const LoudnessProfile& profile : program.profiles) {
+      log.note(fmt::format("{}: on {}: {}", input.name,
+                           layout_in_words(profile.configuration.value_or("that layout")),
+                           profile.integrated ? loudness_in_words(profile)
+                                              : "silent, or under 0.4 s, so it has no loudness"));
+    }
+  }
   ComplexitySurvey survey;
-  Log unheard;
   if (input.is_newly_framed && input.source->can_play_twice())
     input.source->play(survey, Audio::unwanted, unheard);
-  StreamWriter writer(job, input, std::move(survey.programs), file, log);
+  StreamWriter writer(job, input, std::move(survey.programs), loudness.finish(), file, log);
   input.source->play(writer, Audio::wanted, log);
   const std::string summary = writer.finish();
   log.approve();

@@ -24,6 +24,9 @@ struct EncodeJob {
   std::optional<std::string> program_uri;
   TimeRange range;
   bool verify = false;
+  bool measures_loudness = false;
+  std::vector<std::string> loudness_layouts;
+  Profile profile = Profile::none;
 };
 
 /// Returns a line that says what was written. Throws Error.

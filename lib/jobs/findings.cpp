@@ -32,10 +32,13 @@ std::string FindingList::text(const std::string& file) const {
     text += fmt::format("{}: {}: {}{}\n", file, word_for(rule.severity), finding.line,
                         hides_more ? fmt::format(" (and {} more)", total - most_kept(rule)) : "");
   }
-  return text + fmt::format("{}: {}: {}, {}\n", file,
-                            count(Severity::error) == 0 ? "valid" : "NOT valid",
-                            counted(count(Severity::error), "error"),
-                            counted(count(Severity::warning), "warning"));
+  return text + verdict(file) + "\n";
+}
+
+std::string FindingList::verdict(const std::string& file) const {
+  return fmt::format("{}: {}: {}, {}", file, count(Severity::error) == 0 ? "valid" : "NOT valid",
+                     counted(count(Severity::error), "error"),
+                     counted(count(Severity::warning), "warning"));
 }
 
 void FindingList::write_fields(JsonWriter& json) const {

@@ -27,6 +27,8 @@ class FindingList : public DiagnosticSink {
     return by_severity_[static_cast<std::size_t>(severity)];
   }
   [[nodiscard]] bool has(std::string_view code) const { return by_code_.contains(code); }
+  [[nodiscard]] std::size_t kept_count() const { return kept_.size(); }
+  [[nodiscard]] std::string verdict(const std::string& file) const;
   /// A line for each finding kept, then the verdict.
   [[nodiscard]] std::string text(const std::string& file) const;
   /// Keys for an open map.

@@ -6,6 +6,7 @@
 #include "formats/stream/stream_reader.hpp"
 #include "jobs/findings.hpp"
 #include "jobs/listing.hpp"
+#include "jobs/loudness_check.hpp"
 #include "jobs/summary.hpp"
 
 namespace mda {
@@ -33,6 +34,7 @@ class StreamInspector {
     for (Decoder::Step step{}; (step = reader_.next()) != Decoder::Step::end;) {
       reader_.report_progress(log_);
       if (summarises) summary_.add(step, reader_.decoder());
+      if (job_.loudness) loudness_.add(step, reader_.decoder());
       if (step == Decoder::Step::gap) continue;
       if (!summarises && !job_.check && frames_ >= job_.frames.end) break;
       if (lists_frames && !std::exchange(has_started_, true)) start_dump();
@@ -43,6 +45,7 @@ class StreamInspector {
     if (job_.check) return finish_check();
     if (has_started_) finish_dump();
     if (!job_.json && summarises && frames_ != 0) out_.write(summary_text(summary_));
+    if (!job_.json && job_.loudness) out_.write(loudness_.finish(summary_, nullptr, log_));
     return findings_.count(Severity::error) == 0;
   }
 
@@ -58,6 +61,7 @@ class StreamInspector {
   void finish_dump() {
     json_.close(']');
     write_summary(json_.new_line().key("summary"), summary_);
+    if (job_.loudness) loudness_.finish(summary_, &json_.new_line().key("measured"), log_);
     findings_.write_fields(json_);
     json_.close('}');
   }
@@ -101,6 +105,7 @@ class StreamInspector {
   FindingList findings_;
   StreamReader reader_;
   Summary summary_;
+  LoudnessCheck loudness_{file_.name()};
   std::uint64_t frames_ = 0;
   bool has_started_ = false;
   bool has_heading_ = false;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "formats/io/error.hpp"
+#include "formats/io/output_file.hpp"
 #include "formats/timeline/timeline.hpp"
 
 namespace mda {
@@ -19,8 +20,23 @@ struct InspectJob {
   bool json = false;
   bool audio = false;
   bool check = false;
+  bool loudness = false;
   Profile profile = Profile::none;
 };
+
+struct ReportJob {
+  std::string input;
+  OutputName output;
+  Profile profile = Profile::none;
+};
+
+struct ReportResult {
+  bool is_valid = false;
+  std::string line;  ///< What was written.
+};
+
+/// Writes a page of HTML, even about a stream with errors. Throws Error.
+ReportResult run(const ReportJob& job, Log& log);
 
 /// Writes to standard output. An input that fails is logged, and the rest are still done.
 /// Returns the worst failure among them, if any.

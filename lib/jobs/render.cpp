@@ -1,7 +1,9 @@
 #include "jobs/render.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <deque>
+#include <functional>
 
 #include "formats/rooms/rooms.hpp"
 #include "formats/stream/external_assets.hpp"
@@ -10,21 +12,27 @@
 #include "jobs/in_turns.hpp"
 #include "jobs/rendered_wav.hpp"
 #include "mda/formats.hpp"
+#include "model/channels.hpp"
 #include "model/continuity.hpp"
 #include "model/copy.hpp"
+#include "model/drc_curves.hpp"
 #include "render/mixer.hpp"
 #include "render/output_stage.hpp"
 
 namespace mda {
 namespace {
 
-/// Rendering starts this long before --start, by when the decorrelators have settled.
-constexpr double pre_roll_seconds = 0.25;
+/// Rendering starts this long before --start, by when the filters have settled.
+double pre_roll_seconds(const RenderJob& job) {
+  return job.drc_profile.empty() ? 0.25 : 15;
+}
 
 Room room_for(const RenderJob& job, const RenderSettings& settings) {
-  Layout layout = load_layout(job.layout);
-  if (job.speakers && !built_in_layout(job.layout))
-    bad_usage("--speakers needs a built-in --layout, such as 4+5+0");
+  if (job.sofa && !equal_ignoring_case(job.layout, "binaural"))
+    bad_usage("--sofa needs --layout binaural");
+  Layout layout = job.sofa ? binaural_layout(*job.sofa) : load_layout(job.layout);
+  if (job.speakers && layout_called(job.layout) == nullptr)
+    bad_usage("--speakers needs a built-in --layout of loudspeakers, such as 4+5+0");
   if (job.speakers) layout = adapted_to_room(layout, InputFile(*job.speakers));
   try {
     return {layout, settings};
@@ -35,38 +43,53 @@ Room room_for(const RenderJob& job, const RenderSettings& settings) {
 
 class StreamRenderer {
  public:
-  StreamRenderer(const RenderJob& job, Log& log)
+  StreamRenderer(const RenderJob& job, const InputFile& file, const Room& room,
+                 RenderOutput& output, Log& log)
       : job_(job),
         log_(log),
-        file_(job.input),
+        file_(file),
         diagnostics_(file_.name(), log),
         settings_{.smoothing = job.smoothing, .diagnostics = &diagnostics_},
-        room_(room_for(job, settings_)),
+        room_(room),
         output_stage_(room_, settings_),
-        wav_(job, log),
+        output_(output),
         // One more frame than the pre-roll is needed, for the gains that it ramps from.
-        playback_(
-            file_, log,
-            seek(file_, job.range.start - pre_roll_seconds - double{max_frame_duration} / 48000)),
-        selections_("--select", job.selections, true) {
+        playback_(file_, log,
+                  seek(file_, job.range.start - pre_roll_seconds(job) -
+                                  double{max_frame_duration} / 48000)),
+        selections_("--select", job.selections, true),
+        adjusted_("--adjust", job.adjusted, false) {
     if (job.assets) external_.emplace(*job.assets, log);
-    for (unsigned i = 0; i < job.threads; ++i)
-      workers_.emplace_back(room_, settings_).mix.wants_fine = job.format == SampleFormat::s32;
+    for (unsigned i = 0; i < job.threads; ++i) {
+      Worker& worker = workers_.emplace_back(room_, settings_);
+      worker.mix.wants_fine = job.format == SampleFormat::s32;
+      worker.mixer.listener.set_dialog_gain(job.dialog_gain);
+      worker.mixer.listener.set_drc_profile(job.drc_profile);
+      worker.mixer.listener.target_loudness = job.target_loudness;
+    }
   }
 
-  std::string run() {
+  /// `measure` is called if a target loudness is wanted and the programme declares none.
+  void run(const std::function<std::optional<KnownLoudness>()>& measure = {}) {
+    measure_ = measure;
     in_turns(
         job_.threads, [this](unsigned i) { return take(workers_[i]); },
         [this](unsigned i) { work(workers_[i]); }, [this](unsigned i) { deliver(workers_[i]); });
-    // Part of a programme may well lack what the whole has.
-    if (const auto missing = selections_.describe_missing()) {
-      job_.range.is_everything() ? refuse(file_.name(), *missing)
-                                 : log_.warn(file_.name() + ": " + *missing);
+    for (const EntityFinder* finder : {&selections_, &adjusted_}) {
+      // Part of a programme may well lack what the whole has.
+      if (const auto missing = finder->describe_missing()) {
+        job_.range.is_everything() ? refuse(file_.name(), *missing)
+                                   : log_.warn(file_.name() + ": " + *missing);
+      }
     }
-    return wav_.finish(file_.name());
   }
 
  private:
+  struct LastSlice {
+    List<Entity> entities;
+    List<Extension> extensions;
+  };
+
   struct Worker {
     Worker(const Room& room, const RenderSettings& settings)
         : mixer(room, settings), mix(room.routing.lane_count(), false) {}
@@ -74,15 +97,15 @@ class StreamRenderer {
     Mixer mixer;
     Mix mix;
     std::unique_ptr<Arena> arena = std::make_unique<Arena>();
-    Frame frame;                               ///< For a gap, one with no slices.
-    std::optional<List<Entity>> slice_before;  ///< Unless the mixer has just played it.
+    Frame frame;                            ///< For a gap, one with no slices.
+    std::optional<LastSlice> slice_before;  ///< Unless the mixer has just played it.
     std::uint64_t time = 0;
   };
 
   void note_sample_rate(std::uint32_t rate) {
     if (sample_rate_ == 0)
-      wav_.open(sample_rate_ = rate, output_stage_.channel_count(), room_.layout.name);
-    if (rate == sample_rate_ || playback_.time() >= wav_.range().end) return;
+      output_.open(sample_rate_ = rate, output_stage_.channel_count(), room_.layout.name);
+    if (rate == sample_rate_ || playback_.time() >= output_.range().end) return;
     refuse(file_.name(),
            fmt::format("at {:.6f} s the sample rate changes from {} Hz to {} Hz, and a WAV file "
                        "has one rate; split the stream there",
@@ -93,7 +116,7 @@ class StreamRenderer {
   bool read(Frame& frame) {
     constexpr std::uint64_t gap_block = 8192;
     while (gap_left_ == 0) {
-      if (sample_rate_ != 0 && time_ >= wav_.range().end) return false;
+      if (sample_rate_ != 0 && time_ >= output_.range().end) return false;
       const Decoder::Step step = playback_.next();
       if (step == Decoder::Step::end) return false;
       if (step == Decoder::Step::packet) continue;
@@ -106,19 +129,23 @@ class StreamRenderer {
       }
       gap_left_ = playback_.decoder().gap();
     }
-    frame = {.duration = static_cast<std::uint16_t>(std::min(gap_left_, gap_block))};
+    frame = {.sample_rate = sample_rate_,
+             .duration = static_cast<std::uint16_t>(std::min(gap_left_, gap_block))};
     gap_left_ -= frame.duration;
-    return time_ < wav_.range().end;
+    return time_ < output_.range().end;
   }
 
   bool take(Worker& worker) {
     const bool is_alone = workers_.size() == 1;
     for (Frame frame; read(frame);) {
       selections_.search(frame);
-      if (!continuity_.continues_with(frame)) last_slice_ = List<Entity>{};
+      adjusted_.search(frame);
+      if (!frame.slices.empty()) check_drc_profile(frame);
+      if (!continuity_.continues_with(frame)) last_slice_ = LastSlice{};
       worker.time = std::exchange(time_, time_ + frame.duration);
       const bool is_heard =
-          time_ + static_cast<std::uint64_t>(pre_roll_seconds * sample_rate_) > wav_.range().begin;
+          time_ + static_cast<std::uint64_t>(pre_roll_seconds(job_) * sample_rate_) >
+          output_.range().begin;
       if (frame.slices.empty() && frame.duration == 0) continue;
 
       // The worker takes the memory that holds the last slice, and gives its own for the next.
@@ -126,31 +153,57 @@ class StreamRenderer {
       last_slice_arena_->reset();
       worker.slice_before = std::exchange(last_slice_, std::nullopt);
       if (!is_heard || !is_alone) {
-        last_slice_ =
-            frame.slices.empty()
-                ? List<Entity>{}
-                : deep_copy(frame.slices[frame.slices.size() - 1].entities, *last_slice_arena_);
+        const List<Entity> last =
+            frame.slices.empty() ? List<Entity>{} : frame.slices[frame.slices.size() - 1].entities;
+        last_slice_ = {deep_copy(last, *last_slice_arena_),
+                       deep_copy(frame.extensions, *last_slice_arena_)};
       }
       if (!is_heard) continue;
       worker.frame = is_alone ? frame : deep_copy(frame, *worker.arena);
-      for (std::size_t request = 0; request < job_.selections.size(); ++request) {
-        for (const EntityFinder::Match& match : selections_.matches()) {
-          if (match.request == request) worker.mixer.selection.select(match.id);
-        }
-      }
+      pass_choices(worker.mixer.listener);
       return true;
     }
     return false;
   }
 
+  void pass_choices(Listener& listener) const {
+    for (std::size_t request = 0; request < job_.selections.size(); ++request) {
+      for (const EntityFinder::Match& match : selections_.matches()) {
+        if (match.request == request) listener.selection.select(match.id);
+      }
+    }
+    for (const EntityFinder::Match& match : adjusted_.matches())
+      listener.adjust(match.id, job_.adjustments[match.request]);
+  }
+
+  void check_drc_profile(const Frame& frame) {
+    if (job_.drc_profile.empty() || std::exchange(has_checked_drc_, true) ||
+        find_drc_curve(frame.extensions, job_.drc_profile) != nullptr)
+      return;
+    std::string names;
+    if (const auto* program = find_extension<ProgramExtension>(frame.extensions);
+        program != nullptr && program->drc) {
+      for (const DrcProfile& profile : program->drc->profiles)
+        names += (names.empty() ? "; it has " : ", ") + shown(last_word_of(profile.uri));
+    }
+    refuse(file_.name(),
+           fmt::format("--drc {}: the programme has no compression curve by that name{}",
+                       shown(job_.drc_profile), names));
+  }
+
   static void work(Worker& worker) {
-    if (worker.slice_before) worker.mixer.prime(*worker.slice_before);
+    if (worker.slice_before)
+      worker.mixer.prime(worker.slice_before->entities, worker.slice_before->extensions);
     worker.mixer.mix(worker.frame, worker.mix);
   }
 
   void deliver(Worker& worker) {
-    const Bus& channels = output_stage_.process(worker.mix);
-    wav_.write(worker.time, channels, worker.mix.has_fine ? &worker.mix.fine : nullptr);
+    if (job_.target_loudness && measure_ && !worker.frame.slices.empty() &&
+        !declared_loudness(worker.frame.extensions, room_.layout)) {
+      output_stage_.leveller.measured = std::exchange(measure_, nullptr)();
+    }
+    const Bus& channels = output_stage_.process(worker.mix, worker.frame, worker.mixer.listener);
+    output_.write(worker.time, channels, worker.mix.has_fine ? &worker.mix.fine : nullptr);
   }
 
   const RenderJob& job_;
@@ -158,25 +211,82 @@ class StreamRenderer {
   InputFile file_;
   LoggedDiagnostics diagnostics_;
   RenderSettings settings_;
-  Room room_;
+  const Room& room_;
   OutputStage output_stage_;
-  RenderedWav wav_;
+  RenderOutput& output_;
   Playback playback_;
   EntityFinder selections_;
+  EntityFinder adjusted_;
+  std::function<std::optional<KnownLoudness>()> measure_;
+  bool has_checked_drc_ = false;
   std::optional<ExternalAssets> external_;
   std::deque<Worker> workers_;
   Continuity continuity_;
   std::unique_ptr<Arena> last_slice_arena_ = std::make_unique<Arena>();
-  std::optional<List<Entity>> last_slice_;
+  std::optional<LastSlice> last_slice_;
   std::uint32_t sample_rate_ = 0;
   std::uint64_t time_ = 0;
   std::uint64_t gap_left_ = 0;
 };
 
+/// The loudness of the whole programme, with the listener's choices but for those of level.
+std::optional<KnownLoudness> measure_loudness(const RenderJob& job, const InputFile& file,
+                                              const Room& room, Log& log) {
+  if (!file.size())
+    refuse(file.name(),
+           "the programme declares no loudness, and a pipe cannot be read twice to measure it; "
+           "save it to a file first");
+  struct Meter : RenderOutput {
+    explicit Meter(const Layout& measured) : layout(measured) {}
+    void open(std::uint32_t sample_rate, std::size_t /*channels*/,
+              const std::string& /*name*/) override {
+      meter.emplace(layout, sample_rate, LoudnessMeter::Wants::everything);
+    }
+    [[nodiscard]] Interval range() const override { return {0, for_ever}; }
+    void write(std::uint64_t /*time*/, const Bus& bus, const Bus* /*fine*/) override {
+      meter->add(bus, 0, bus.samples());
+    }
+
+    const Layout& layout;
+    std::optional<LoudnessMeter> meter;
+  };
+  // The meter takes lanes, before a speakers file reorders or trims them.
+  Layout straight = room.layout;
+  straight.min_channels = 0;
+  std::size_t lane = 0;
+  for (Loudspeaker& loudspeaker : straight.loudspeakers) {
+    if (loudspeaker.channel) loudspeaker.channel = lane++;
+    loudspeaker.gain = 1;
+  }
+  Meter output(straight);
+  Log unheard;
+  RenderJob whole = job;
+  whole.range = {};
+  whole.target_loudness.reset();
+  whole.drc_profile.clear();
+  try {
+    StreamRenderer(whole, file, Room(straight, {}), output, unheard).run();
+  } catch (const std::invalid_argument& error) {
+    refuse(file.name(), error.what());
+  }
+  const double integrated = output.meter->integrated();
+  if (!std::isfinite(integrated)) return std::nullopt;
+  log.note(fmt::format("{}: no loudness is declared; it measures {:.1f} LUFS on this layout",
+                       file.name(), integrated));
+  return KnownLoudness{static_cast<float>(integrated),
+                       static_cast<float>(output.meter->true_peak())};
+}
+
 }  // namespace
 
 std::string run(const RenderJob& job, Log& log) {
-  return StreamRenderer(job, log).run();
+  const InputFile file(job.input);
+  const Room room = room_for(job, {});
+  RenderedWav wav(job, log);
+  StreamRenderer(job, file, room, wav, log).run([&] {
+    return measure_loudness(job, file, room, log);
+  });
+  return wav.finish(file.name());
 }
 
 }  // namespace mda

@@ -8,6 +8,7 @@
 #include "formats/audio/wav_writer.hpp"
 #include "formats/io/error.hpp"
 #include "formats/stream/reframer.hpp"
+#include "mda/render.hpp"
 
 namespace mda {
 
@@ -22,6 +23,12 @@ struct RenderJob {
   TimeRange range;
   unsigned threads = 1;
   std::optional<std::string> assets;
+  std::optional<std::string> sofa;
+  Decibels dialog_gain;
+  std::optional<float> target_loudness;
+  std::string drc_profile;
+  std::vector<std::string> adjusted;  ///< Ids or names, each with an item of `adjustments`.
+  std::vector<Adjustment> adjustments;
 };
 
 enum class ExportFormat { scene };

@@ -11,19 +11,29 @@
 
 namespace mda {
 
+class RenderOutput {
+ public:
+  virtual ~RenderOutput() = default;
+  virtual void open(std::uint32_t sample_rate, std::size_t channels,
+                    const std::string& layout_name) = 0;
+  /// The samples that it wants; only once it is open.
+  [[nodiscard]] virtual Interval range() const = 0;
+  /// `time` is that of the first sample. `fine` may be null.
+  virtual void write(std::uint64_t time, const Bus& bus, const Bus* fine) = 0;
+};
+
 /// The WAV file of a render, which keeps only the range asked for.
-class RenderedWav {
+class RenderedWav : public RenderOutput {
  public:
   RenderedWav(const RenderJob& job, Log& log) : job_(job), log_(log), file_(job.output) {
     file_.expect_binary();
   }
 
-  void open(std::uint32_t sample_rate, std::size_t channels, const std::string& layout_name);
-  /// In samples; only once it is open.
-  [[nodiscard]] Interval range() const { return range_; }
+  void open(std::uint32_t sample_rate, std::size_t channels,
+            const std::string& layout_name) override;
+  [[nodiscard]] Interval range() const override { return range_; }
 
-  /// `time` is that of the first sample. `fine` may be null.
-  void write(std::uint64_t time, const Bus& bus, const Bus* fine);
+  void write(std::uint64_t time, const Bus& bus, const Bus* fine) override;
   /// Commits the file, and returns a line about it.
   std::string finish(const std::string& input_name);
 

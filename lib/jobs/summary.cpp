@@ -43,6 +43,11 @@ void Summary::finish(std::uint64_t stream_size) {
   if (!programs.empty()) add_waiting_gap();
 }
 
+const EntitySummary* Summary::find(std::uint32_t id) const {
+  const auto found = by_id_.find(id);
+  return found != by_id_.end() ? found->second : nullptr;
+}
+
 void Summary::add_waiting_gap() {
   programs.back().samples += waiting_gap_;
   programs.back().missing_samples += std::exchange(waiting_gap_, 0);
@@ -123,6 +128,16 @@ void Summary::add_entities(List<Entity> entities, std::vector<const EntitySummar
   }
 }
 
+void write_bytes(JsonWriter& json, const ByteShares& bytes) {
+  json.new_line().key("bytes").object([&] {
+    json.field("total", bytes.total());
+    json.field("audio", bytes.audio);
+    json.field("headers", bytes.headers);
+    json.field("metadata", bytes.slices);
+    json.field("other", bytes.other);
+  });
+}
+
 void write_summary(JsonWriter& json, const Summary& summary) {
   json.object([&] {
     json.key("programs").array(summary.programs, [&](const ProgramSummary& program) {
@@ -140,13 +155,7 @@ void write_summary(JsonWriter& json, const Summary& summary) {
         write_entities(json, "tree", program.entities, program);
       });
     });
-    json.new_line().key("bytes").object([&] {
-      json.field("total", summary.bytes.total());
-      json.field("audio", summary.bytes.audio);
-      json.field("headers", summary.bytes.headers);
-      json.field("metadata", summary.bytes.slices);
-      json.field("other", summary.bytes.other);
-    });
+    write_bytes(json, summary.bytes);
     json.field("complete", summary.is_complete);
   });
 }

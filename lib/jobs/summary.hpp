@@ -60,6 +60,8 @@ class Summary {
  public:
   void add(Decoder::Step step, const Decoder& decoder);
   void finish(std::uint64_t stream_size);
+  /// In the programme last added; null if it was not kept.
+  [[nodiscard]] const EntitySummary* find(std::uint32_t id) const;
 
   std::deque<ProgramSummary> programs;
   ByteShares bytes;
@@ -78,16 +80,27 @@ class Summary {
   std::uint64_t waiting_gap_ = 0;
 };
 
+struct Fact {
+  std::string_view name;
+  std::string text;
+};
+
+/// Its duration, frames, complexity, loudness and so on.
+[[nodiscard]] std::vector<Fact> facts_about(const ProgramSummary& program);
+
 /// "object", "bed 5.1", "HOA order 3" and so on.
 [[nodiscard]] std::string type_in_words(const Entity& entity);
 /// Where it is, what it carries and what may be done with it.
 [[nodiscard]] std::string details_in_words(const EntitySummary& entity,
                                            const ProgramSummary& program);
 
+[[nodiscard]] std::string layout_in_words(std::string_view uri);
 [[nodiscard]] std::string loudness_in_words(const LoudnessProfile& profile);
 
 /// For a terminal. A long entity tree is cut to fit a screen.
 [[nodiscard]] std::string summary_text(const Summary& summary);
 void write_summary(JsonWriter& json, const Summary& summary);
+/// The key "bytes", for an open map.
+void write_bytes(JsonWriter& json, const ByteShares& bytes);
 
 }  // namespace mda

@@ -34,18 +34,9 @@ class Phrases {
   std::string text;
 };
 
-std::string layout_in_words(std::string_view uri) {
-  const StandardLayout* layout = layout_with_soundfield(uri);
-  return layout != nullptr ? std::string(layout->name) : printable(uri.substr(0, 64));
-}
-
 const Channel* channel_of(const Entity& entity) {
   if (const auto* object = std::get_if<Object>(&entity.body)) return routed_channel(*object);
   return std::holds_alternative<Lfe>(entity.body) ? channel_called("LFE") : nullptr;
-}
-
-std::string_view short_name_of(const Channel& channel) {
-  return channel.short_name.empty() ? channel.name : channel.short_name;
 }
 
 /// A bed or an HOA object takes one line, unless its channels have something of their own to say.
@@ -110,52 +101,28 @@ void list_entities(const std::vector<const EntitySummary*>& entities, const Prog
   }
 }
 
-std::string extension_lines(const ProgramExtension& extension) {
-  std::string text;
+void add_facts(const ProgramExtension& extension, std::vector<Fact>& facts) {
   for (const LoudnessProfile& profile : extension.loudness) {
-    text += fmt::format("  Loudness    {}{}\n",
-                        profile.configuration ? layout_in_words(*profile.configuration) + ": " : "",
-                        loudness_in_words(profile));
+    facts.push_back(
+        {"Loudness", (profile.configuration ? layout_in_words(*profile.configuration) + ": " : "") +
+                         loudness_in_words(profile)});
   }
   Phrases target;
   target.add("", extension.target_loudness);
-  if (!target.text.empty()) text += "  Target      " + target.text + "\n";
-  if (!extension.drc) return text;
+  if (!target.text.empty()) facts.push_back({"Target", target.text});
+  if (!extension.drc) return;
   Phrases drc;
   for (const DrcProfile& profile : extension.drc->profiles)
     drc.add(printable(last_word_of(profile.uri).substr(0, 32)));
   if (extension.drc->dialog_gain)
     drc.add(fmt::format("dialogue gain {:+} dB", extension.drc->dialog_gain->value));
-  return text + "  DRC         " + drc.text + "\n";
+  facts.push_back({"DRC", drc.text});
 }
 
 std::string program_text(const ProgramSummary& program) {
   std::string text = fmt::format("Programme {}\n", printable(program.uri.substr(0, 100)));
-  text += fmt::format(
-      "  Duration    {} ({:.3f} s, {} at {} Hz{}{}){}\n",
-      clock_time(program.seconds(program.samples)), program.seconds(program.samples),
-      counted(program.samples, "sample"), program.sample_rate, program.has_pcm24 ? ", PCM24" : "",
-      program.has_pcm32 ? ", PCM32" : "",
-      program.missing_samples != 0
-          ? fmt::format(", of which {:.3f} s is missing", program.seconds(program.missing_samples))
-          : "");
-  const std::string shortest = program.shortest_frame < program.longest_frame
-                                   ? fmt::format("{} to ", program.shortest_frame)
-                                   : "";
-  text += fmt::format(
-      "  Frames      {} of {}{} samples, {}{}\n", program.frames, shortest, program.longest_frame,
-      counted(program.slices, "slice"),
-      program.first_offset != 0 ? fmt::format(", from offset {}", program.first_offset) : "");
-  const MeasuredComplexity& complexity = program.complexity;
-  text += fmt::format(
-      "  Complexity  up to {} at once{}{}\n", counted(complexity.max_objects, "object"),
-      complexity.min_fragment_length < 255
-          ? fmt::format(", fragments down to {}", counted(complexity.min_fragment_length, "sample"))
-          : "",
-      complexity.has_hoa ? ", HOA" : "");
-  if (const auto* extension = find_extension<ProgramExtension>(program.extensions))
-    text += extension_lines(*extension);
-
+  for (const Fact& fact : facts_about(program))
+    text += fmt::format("  {:12}{}\n", fact.name, fact.text);
   std::vector<std::string> lines;
   list_entities(program.entities, program, false, lines);
   text += lines.empty() ? "  No entities\n" : "  Entities\n";
@@ -167,6 +134,44 @@ std::string program_text(const ProgramSummary& program) {
 }
 
 }  // namespace
+
+std::vector<Fact> facts_about(const ProgramSummary& program) {
+  const std::string missing =
+      program.missing_samples != 0
+          ? fmt::format(", of which {:.3f} s is missing", program.seconds(program.missing_samples))
+          : "";
+  const std::string shortest = program.shortest_frame < program.longest_frame
+                                   ? fmt::format("{} to ", program.shortest_frame)
+                                   : "";
+  const std::string offset =
+      program.first_offset != 0 ? fmt::format(", from offset {}", program.first_offset) : "";
+  const MeasuredComplexity& complexity = program.complexity;
+  const std::string fragments =
+      complexity.min_fragment_length < 255
+          ? ", fragments down to " + counted(complexity.min_fragment_length, "sample")
+          : "";
+  std::vector<Fact> facts(3);
+  facts[0] = {
+      "Duration",
+      fmt::format("{} ({:.3f} s, {} at {} Hz{}{}){}", clock_time(program.seconds(program.samples)),
+                  program.seconds(program.samples), counted(program.samples, "sample"),
+                  program.sample_rate, program.has_pcm24 ? ", PCM24" : "",
+                  program.has_pcm32 ? ", PCM32" : "", missing)};
+  facts[1] = {"Frames",
+              fmt::format("{} of {}{} samples, {}{}", program.frames, shortest,
+                          program.longest_frame, counted(program.slices, "slice"), offset)};
+  facts[2] = {"Complexity",
+              fmt::format("up to {} at once{}{}", counted(complexity.max_objects, "object"),
+                          fragments, complexity.has_hoa ? ", HOA" : "")};
+  if (const auto* extension = find_extension<ProgramExtension>(program.extensions))
+    add_facts(*extension, facts);
+  return facts;
+}
+
+std::string layout_in_words(std::string_view uri) {
+  const StandardLayout* layout = layout_with_soundfield(uri);
+  return layout != nullptr ? std::string(layout->name) : printable(uri.substr(0, 64));
+}
 
 std::string loudness_in_words(const LoudnessProfile& profile) {
   Phrases phrases;

@@ -63,4 +63,8 @@ struct StandardLayout {
 [[nodiscard]] const StandardLayout* layout_called(std::string_view name) noexcept;
 [[nodiscard]] const StandardLayout* layout_with_soundfield(std::string_view uri) noexcept;
 
+[[nodiscard]] inline std::string_view short_name_of(const Channel& channel) {
+  return channel.short_name.empty() ? channel.name : channel.short_name;
+}
+
 }  // namespace mda

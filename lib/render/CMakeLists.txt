@@ -1,6 +1,11 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(mda_render_libraries REQUIRED IMPORTED_TARGET GLOBAL ${mda_render_needs})
+
 mda_add_library(render)
 target_sources(mda_render PRIVATE
   hull.cpp layouts.cpp routing.cpp room.cpp
   extent_table.cpp vbap/point_panner.cpp vbap/vbap_panner.cpp object_gains.cpp
-  kernels.cpp mixer.cpp decorrelator.cpp output_stage.cpp renderer.cpp)
-target_link_libraries(mda_render PUBLIC mda_codec PRIVATE hwy::hwy)
+  ambisonics.cpp kernels.cpp mixer.cpp
+  decorrelator.cpp convolver.cpp loudness_meter.cpp leveller.cpp output_stage.cpp renderer.cpp)
+target_link_libraries(mda_render PUBLIC mda_codec PRIVATE hwy::hwy PkgConfig::mda_render_libraries)
+add_subdirectory(ear)

@@ -59,6 +59,10 @@ class Bus {
   std::size_t stride_ = 0;
 };
 
+inline void add_scaled(std::span<const float> in, float gain, std::span<float> out) {
+  for (std::size_t n = 0; n < in.size(); ++n) out[n] += gain * in[n];
+}
+
 /// What the objects of one frame add up to, before the filters that have memory.
 struct Mix {
   Mix(std::size_t lanes, bool preallocate)

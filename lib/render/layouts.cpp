@@ -74,6 +74,22 @@ void add_folded_five(Layout& layout) {
   }
 }
 
+constexpr std::size_t max_ambix_order = 7;
+
+std::optional<Layout> ambix_layout(std::string_view name) {
+  for (std::size_t order = 1; order <= max_ambix_order; ++order) {
+    // Decorrelating the components would scatter a source, so diffuse objects stay coherent.
+    Layout layout{.name = "ambix" + std::to_string(order),
+                  .decorrelation = false,
+                  .kind = Layout::Kind::ambisonics};
+    if (!equal_ignoring_case(name, layout.name)) continue;
+    for (std::size_t acn = 0; acn < (order + 1) * (order + 1); ++acn)
+      layout.loudspeakers.push_back({.name = "ACN" + std::to_string(acn), .channel = acn});
+    return layout;
+  }
+  return std::nullopt;
+}
+
 void require(bool holds, const std::string& cause) {
   if (!holds) throw std::invalid_argument(cause);
 }
@@ -94,11 +110,19 @@ void check_layout(const Layout& layout, const Limits& limits) {
     require(std::isfinite(loudspeaker.gain), name + " has a gain that is not a number");
     require(loudspeaker.channel.value_or(0) < limits.loudspeakers,
             name + " has a channel over the limit");
+    require(layout.kind != Layout::Kind::binaural || !loudspeaker.channel ||
+                (!loudspeaker.head_responses.empty() &&
+                 loudspeaker.head_responses.size() == all[0].head_responses.size()),
+            name + " lacks a head response");
     for (const Loudspeaker::Feed& feed : loudspeaker.feeds) {
       require(feed.loudspeaker < all.size() && std::isfinite(feed.gain),
               name + " has an invalid feed");
     }
   }
+  const auto physical =
+      std::count_if(all.begin(), all.end(), [](const Loudspeaker& l) { return l.channel; });
+  require(layout.kind != Layout::Kind::ambisonics || physical <= 256,
+          "Ambisonics is limited to order 15");
   for (const Triplet& patch : layout.patches) {
     require(*std::max_element(patch.begin(), patch.end()) < all.size(),
             "a patch names no loudspeaker");
@@ -122,6 +146,7 @@ void add_virtual_loudspeakers(Layout& layout) {
 
 Layout completed(Layout layout, const Limits& limits) {
   check_layout(layout, limits);
+  if (layout.kind == Layout::Kind::ambisonics) return layout;
   if (layout.patches.empty()) layout.patches = computed_patches(layout.loudspeakers);
   if (layout.patches.empty()) {
     add_virtual_loudspeakers(layout);
@@ -140,7 +165,7 @@ std::size_t channel_count(const Layout& layout) {
 
 std::optional<Layout> built_in_layout(std::string_view name) {
   const StandardLayout* standard = layout_called(name);
-  if (standard == nullptr) return std::nullopt;
+  if (standard == nullptr) return ambix_layout(name);
   Layout layout{std::string(standard->name), std::string(standard->soundfields[0])};
   for (const Channel* channel : standard->channels()) {
     layout.loudspeakers.push_back(at_nominal_position(*channel));
@@ -154,6 +179,8 @@ std::optional<Layout> built_in_layout(std::string_view name) {
 std::vector<std::string> built_in_layout_names() {
   std::vector<std::string> names;
   for (const StandardLayout& layout : standard_layouts()) names.emplace_back(layout.name);
+  for (std::size_t order = 1; order <= max_ambix_order; ++order)
+    names.push_back("ambix" + std::to_string(order));
   return names;
 }
 

@@ -11,10 +11,18 @@
 namespace mda {
 namespace {
 
-void apply_gain(const Source& source, std::span<float> gains) {
-  if (!source.gain) return;
-  const float amplitude = amplitude_of(*source.gain);
-  for (float& gain : gains) gain *= amplitude;
+void scale(std::span<float> gains, float factor) {
+  for (float& gain : factor != 1 ? gains : std::span<float>{}) gain *= factor;
+}
+
+float source_amplitude(const Source& source, float more_decibels = 0) {
+  return amplitude_of({source.gain.value_or(Decibels{}).value + more_decibels});
+}
+
+Decibels dialog_gain_of(List<Extension> extensions) {
+  const auto* program = find_extension<ProgramExtension>(extensions);
+  return program != nullptr && program->drc ? program->drc->dialog_gain.value_or(Decibels{})
+                                            : Decibels{};
 }
 
 /// A slice takes a little from each of many assets, which the hardware does not foresee. Asking
@@ -53,7 +61,8 @@ Mixer::Mixer(const Room& room, const RenderSettings& settings)
       stride_(padded_size(room.routing.lane_count())),
       slices_{SliceGains(limits_.entities_per_slice, stride_, limits_.preallocate),
               SliceGains(limits_.entities_per_slice, stride_, limits_.preallocate)},
-      samples_(1, limits_.preallocate) {
+      samples_(1, limits_.preallocate),
+      hoa_(room, limits_) {
   voices_.reserve(limits_.entities_per_slice);
 }
 
@@ -63,6 +72,9 @@ void Mixer::mix(const Frame& frame, Mix& out) noexcept {
   if (frame.slices.empty()) plan_slice({}, 0);
   std::size_t start = 0;
   for (const Slice& slice : frame.slices) {
+    listener.advance(static_cast<float>(slice.duration) /
+                     static_cast<float>(std::max(frame.sample_rate, 1U)));
+    dialog_decibels_ = listener.dialog_decibels(dialog_gain_of(frame.extensions));
     plan_slice(slice.entities, static_cast<std::uint16_t>(
                                    std::min<std::size_t>(slice.duration, frame.duration - start)));
     if (duration_ == 0) continue;
@@ -74,7 +86,8 @@ void Mixer::mix(const Frame& frame, Mix& out) noexcept {
   }
 }
 
-void Mixer::prime(List<Entity> entities) noexcept {
+void Mixer::prime(List<Entity> entities, List<Extension> extensions) noexcept {
+  dialog_decibels_ = listener.dialog_decibels(dialog_gain_of(extensions));
   assets_.index({});
   plan_slice(entities, 0);
 }
@@ -89,12 +102,15 @@ void Mixer::plan_slice(List<Entity> entities, std::uint16_t duration) {
 
 void Mixer::plan(const Entity& entity, std::uint32_t depth_left) {
   if (const auto* object = std::get_if<Object>(&entity.body)) return plan_object(entity, *object);
+  if (listener.adjustment_of(entity.id) != nullptr)
+    remarks_.once(rule::not_interactive, entity.id, name_of(entity));
   if (std::holds_alternative<Lfe>(entity.body)) return plan_lfe(entity, 0);
+  if (const auto* hoa = std::get_if<HoaObject>(&entity.body)) return plan_hoa(entity, *hoa);
   const List<Entity> members = members_of(entity);
   if (members.empty()) return;
   if (depth_left == 0) return remarks_.once(rule::render_limit);
   if (std::holds_alternative<Switch>(entity.body))
-    plan(selection.choose(members, depth_left - 1), depth_left - 1);
+    plan(listener.selection.choose(members, depth_left - 1), depth_left - 1);
   if (std::holds_alternative<Group>(entity.body)) plan_group(entity, depth_left - 1);
 }
 
@@ -117,22 +133,48 @@ void Mixer::plan_object(const Entity& entity, const Object& object) {
   const auto* extension = find_extension<ObjectExtension>(entity.extensions);
   if (extension != nullptr && extension->lock)
     return remarks_.once(rule::locked, entity.id, name_of(entity));
+  const float dialog =
+      dialog_decibels_ != 0 || part != Part::all ? dialog_fraction_of(object, extension) : 0;
+  const float share = part == Part::all ? 1 : std::sqrt(part == Part::dialog ? dialog : 1 - dialog);
+  if (share == 0) return;
   const std::span<float> gains =
       add_voice(entity, object.source, object.coherent == false && room_.layout.decorrelation);
   if (gains.empty()) return;
-  object_gains(object, pose_of(object), extension != nullptr ? extension->snap : std::nullopt,
-               room_, remarks_, gains);
-  apply_gain(object.source, gains);
+
+  Pose pose = pose_of(object);
+  float decibels = dialog * dialog_decibels_;
+  if (const Listener::Adjusted* adjusted = listener.adjustment_of(entity.id)) {
+    if (extension != nullptr && extension->interactivity) {
+      decibels += apply_adjustment(*adjusted, *extension->interactivity, pose, remarks_);
+    } else {
+      remarks_.once(rule::not_interactive, entity.id, name_of(entity));
+    }
+  }
+  object_gains(object, pose, extension != nullptr ? extension->snap : std::nullopt, room_, remarks_,
+               gains);
+  scale(gains, share * source_amplitude(object.source, decibels));
+}
+
+void Mixer::plan_hoa(const Entity& entity, const HoaObject& hoa) {
+  for (std::size_t i = 0; i < hoa.members.size() && part != Part::dialog; ++i) {
+    const auto* channel = std::get_if<HoaChannel>(&hoa.members[i].body);
+    const std::span<float> gains =
+        channel != nullptr ? add_voice(hoa.members[i], channel->source) : std::span<float>{};
+    if (gains.empty()) continue;
+    if (!hoa_.gains_of(hoa, i, gains)) remarks_.once(rule::hoa_limit, entity.id);
+    scale(gains, source_amplitude(channel->source));
+  }
 }
 
 void Mixer::plan_lfe(const Entity& entity, std::size_t index) {
   const std::span<const std::size_t> loudspeakers = room_.routing.lfe_loudspeakers();
+  if (part == Part::dialog) return;
   if (loudspeakers.empty()) return remarks_.once(rule::lfe_dropped);
   const std::span<float> gains = add_voice(entity, *source_of(entity));
   if (gains.empty()) return;
   for (const LaneGain& share : room_.routing.lanes_of(loudspeakers[index]))
     gains[share.lane] = share.gain;
-  apply_gain(*source_of(entity), gains);
+  scale(gains, source_amplitude(*source_of(entity)));
 }
 
 std::span<float> Mixer::gains_of(std::size_t voice) const {

@@ -11,10 +11,11 @@
 #include "mda/render.hpp"
 #include "model/asset_index.hpp"
 #include "model/id_table.hpp"
+#include "render/ambisonics.hpp"
 #include "render/bus.hpp"
+#include "render/listener.hpp"
 #include "render/room.hpp"
 #include "render/rules.hpp"
-#include "render/selection.hpp"
 
 namespace mda {
 
@@ -24,10 +25,15 @@ class Mixer {
   Mixer(const Room& room, const RenderSettings& settings);
 
   void mix(const Frame& frame, Mix& out) noexcept;
-  /// Takes these as the entities of the slice just heard. With none, nothing was heard.
-  void prime(List<Entity> entities) noexcept;
+  /// Takes these as the entities of the slice just heard, in a frame with these extensions. With no
+  /// entities, nothing was heard.
+  void prime(List<Entity> entities, List<Extension> extensions = {}) noexcept;
 
-  Selection selection;
+  /// For measuring loudness. An object that is partly dialogue shares its power between the two.
+  enum class Part { all, dialog, rest };
+
+  Listener listener;
+  Part part = Part::all;
 
  private:
   /// A fragment that is heard in a slice.
@@ -48,6 +54,7 @@ class Mixer {
   void plan(const Entity& entity, std::uint32_t depth_left);
   void plan_group(const Entity& group, std::uint32_t depth_left);
   void plan_object(const Entity& entity, const Object& object);
+  void plan_hoa(const Entity& entity, const HoaObject& hoa);
   void plan_lfe(const Entity& entity, std::size_t index);
   /// The new voice's gains, all zero; empty if there is no room.
   std::span<float> add_voice(const Entity& entity, const Source& source, bool is_diffuse = false);
@@ -66,6 +73,8 @@ class Mixer {
   std::size_t current_ = 0;
   std::uint16_t duration_ = 0;
   Bus samples_;
+  HoaDecoders hoa_;
+  float dialog_decibels_ = 0;
 };
 
 }  // namespace mda

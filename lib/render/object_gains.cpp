@@ -79,6 +79,25 @@ Pose pose_of(const Object& object) noexcept {
   return pose;
 }
 
+float apply_adjustment(const Listener::Adjusted& adjusted, const Interactivity& bounds, Pose& pose,
+                       Remarks& remarks) noexcept {
+  constexpr std::string_view names[] = {"azimuth", "elevation", "aperture", "divergence", "gain"};
+  const auto bound_of = [](const auto& bound) { return bound ? std::abs(bound->value) : 0; };
+  const float limits[] = {bound_of(bounds.azimuth), bound_of(bounds.elevation),
+                          bound_of(bounds.aperture), bound_of(bounds.divergence),
+                          bound_of(bounds.gain)};
+  double by[5] = {};
+  for (std::size_t i = 0; i < std::size(by); ++i) {
+    if (std::abs(adjusted.values[i].target()) > limits[i])
+      remarks.once(rule::clamped, adjusted.id, names[i], limits[i]);
+    by[i] = held(adjusted.values[i].value(), -limits[i], limits[i]);
+  }
+  pose = {held(std::remainder(pose.azimuth + by[0], 360), -180, 180),
+          held(pose.elevation + by[1], -90, 90), held(pose.aperture + by[2], 0, 180),
+          held(pose.divergence + by[3], 0, 180), pose.radius};
+  return static_cast<float>(by[4]);
+}
+
 void object_gains(const Object& object, Pose pose, std::optional<float> snap, const Room& room,
                   Remarks& remarks, std::span<float> gains) noexcept {
   if (!object.channel_exceptions.empty() || !object.position_exceptions.empty()) {
@@ -87,7 +106,7 @@ void object_gains(const Object& object, Pose pose, std::optional<float> snap, co
     if (chosen.position != nullptr) move_to(chosen.position->position, pose);
   }
   if (!room.panner->pan(pose, gains)) remarks.once(rule::outside_patches);
-  if (snap) snap_to_loudest(*snap, gains);
+  if (snap && room.layout.kind != Layout::Kind::ambisonics) snap_to_loudest(*snap, gains);
 }
 
 }  // namespace mda

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "mda/model.hpp"
+#include "render/listener.hpp"
 #include "render/room.hpp"
 #include "render/rules.hpp"
 
@@ -16,6 +17,18 @@ namespace mda {
 /// Unit power, before the object's own gain. `gains` arrive as zeros, padded.
 void object_gains(const Object& object, Pose pose, std::optional<float> snap, const Room& room,
                   Remarks& remarks, std::span<float> gains) noexcept;
+
+/// Moves the pose as far as the object's bounds allow, and returns the decibels to add.
+float apply_adjustment(const Listener::Adjusted& adjusted, const Interactivity& bounds, Pose& pose,
+                       Remarks& remarks) noexcept;
+
+/// 7.3.5.2.5
+[[nodiscard]] inline float dialog_fraction_of(const Object& object,
+                                              const ObjectExtension* extension) {
+  if (extension != nullptr && extension->dialog_fraction)
+    return std::clamp(*extension->dialog_fraction, 0.0F, 1.0F);
+  return object.content_kind && object.content_kind->uri() == uri::dialog ? 1 : 0;
+}
 
 [[nodiscard]] inline float amplitude_of(Decibels level) {
   constexpr float log2_of_a_decibel = 0.16609640474F;

@@ -1,11 +1,14 @@
 // From a frame's Mix to the output channels. It has memory, so frames must come in order.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
 #include "render/bus.hpp"
+#include "render/convolver.hpp"
 #include "render/decorrelator.hpp"
+#include "render/leveller.hpp"
 #include "render/room.hpp"
 
 namespace mda {
@@ -17,9 +20,11 @@ class OutputStage {
   [[nodiscard]] std::size_t channel_count() const { return channel_count_; }
 
   /// The result is in `mix` or in this stage, and lasts until either is next used. Mix::has_fine
-  /// stays set only if Mix::fine still belongs to it.
-  [[nodiscard]] const Bus& process(Mix& mix) noexcept;
+  /// stays set only if Mix::fine still belongs to it. In a gap, `frame` has no slices.
+  [[nodiscard]] const Bus& process(Mix& mix, const Frame& frame, const Listener& listener) noexcept;
   void reset() noexcept;
+
+  Leveller leveller;
 
  private:
   struct Output {
@@ -28,12 +33,15 @@ class OutputStage {
   };
 
   void add_diffuse(Mix& mix);
+  const Bus& to_ears(const Mix& mix, std::uint32_t sample_rate);
 
   std::size_t channel_count_;
   std::vector<Decorrelator> decorrelators_;
   bool is_ringing_ = false;
   std::vector<Output> outputs_;  ///< For each lane.
   std::optional<Bus> routed_;    ///< Only if the lanes are not the channels as they are.
+  std::map<std::uint32_t, Convolver> convolvers_;  ///< For a binaural layout, by sample rate.
+  Remarks remarks_;
 };
 
 }  // namespace mda

@@ -23,6 +23,20 @@ inline constexpr Rule external_asset{"asset-external", Severity::warning, "6.3.1
     "an object's audio is outside the stream, so it is silent"};
 inline constexpr Rule render_limit{"limit-entities-per-slice", Severity::error, "",
     "a slice is beyond the limits on entities or nesting, so part of it is silent"};
+inline constexpr Rule hoa_limit{"limit-hoa-order", Severity::error, "",
+    "an HOA object's order is above the limit, so it is silent"};
+inline constexpr Rule not_interactive{"not-interactive", Severity::warning, "7.3.5.2.1",
+    "this is not an interactive object, so it is not adjusted"};
+inline constexpr Rule clamped{"adjustment-clamped", Severity::warning, "7.4.6",
+    "an adjustment is clamped to the object's bound"};
+inline constexpr Rule loudness_unknown{"loudness-unknown", Severity::warning, "7.3.3.2.2",
+    "the programme's loudness is not known, so it is not changed"};
+inline constexpr Rule peak_clips{"true-peak-clips", Severity::warning, "7.4.2.2.9",
+    "at the target loudness the true peak will clip; dBTP"};
+inline constexpr Rule drc_unknown{"drc-profile-unknown", Severity::warning, "7.4.4.2.1",
+    "the programme has no curve by this name that can be applied here"};
+inline constexpr Rule head_rate{"head-response-rate", Severity::warning, "",
+    "the head responses are for another sample rate, so directions are less exact"};
 // clang-format on
 
 }  // namespace mda::rule

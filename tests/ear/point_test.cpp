@@ -47,6 +47,7 @@ TEST_CASE("point sources have the EAR's gains, on nominal and on moved loudspeak
 
 TEST_CASE("a source moves without a jump on every built-in layout") {
   for (const std::string& name : built_in_layout_names()) {
+    if (built_in_layout(name)->kind != Layout::Kind::loudspeakers) continue;
     const ear::PointPanner panner(*built_in_layout(name));
     std::vector<double> gains(panner.size());
     std::vector<double> before;

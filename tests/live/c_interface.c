@@ -113,6 +113,8 @@ static void play(void) {
         mda_player_channels(player) == 2);
   last_code[0] = 0;
   stream[50] ^= 1;
+  CHECK(mda_player_set_listening(player, 6, 0, NULL) == MDA_OK);
+  CHECK(mda_player_adjust(NULL, 1, 10, 0, 0, 0, 0) == MDA_BAD_ARGUMENT);
   CHECK(mda_player_select(player, 2) == MDA_OK &&
         mda_player_push(player, stream, stream_size) == MDA_OK);
   CHECK(mda_player_read(player, channels, length + 1) == length &&

@@ -2,6 +2,8 @@
 
 #include <doctest/doctest.h>
 
+#include "mda/formats.hpp"
+#include "model/drc_curves.hpp"
 #include "support/allocations.hpp"
 #include "support/rendering.hpp"
 #include "support/streams.hpp"
@@ -162,6 +164,33 @@ TEST_CASE("a bad change is refused when it is given, and the stream goes on") {
 
   heard.sample_rate = 44100;
   CHECK_THROWS_AS(LiveEncoder(heard, recorder), std::invalid_argument);
+}
+
+TEST_CASE("headphones, Ambisonics and the listening options do not allocate") {
+  const float loudness = -30;
+  const LoudnessProfile profile{.integrated = Loudness{{&loudness, 1}}};
+  const Extension program =
+      ProgramExtension{.loudness = {&profile, 1}, .drc = Drc{ready_made_drc_profiles}};
+  const Extension interactive = ObjectExtension{Interactivity{Degrees{30}}};
+  const Entity channel{3, HoaChannel{.number = 15}};
+  const Entity entities[] = {{1, object_at(10), {&interactive, 1}},
+                             {2, HoaObject{3, {}, {&channel, 1}}}};
+  const Slice slice{total, entities};
+  const Asset asset{0, Encoding::pcm24, std::span<const float>(audio)};
+  for (const char* layout : {"binaural", "5.1", "ambix3"}) {
+    Renderer renderer(load_layout(layout), {.limits = tight});
+    const Outputs out(renderer.channel_count(), total);
+    const std::size_t before = allocations_so_far();
+    renderer.set_drc_profile("night");
+    renderer.set_target_loudness(-23.0F);
+    renderer.set_dialog_gain({3});
+    renderer.adjust(1, {.azimuth = {10}});
+    for (const std::uint32_t rate : {48000, 48000, 48000, 96000})
+      renderer.render({"urn:a", rate, 0, total, {&program, 1}, {&asset, 1}, {&slice, 1}},
+                      out.pointers);
+    CHECK(allocations_so_far() == before);
+    CHECK(out.samples[0].back() != 0);
+  }
 }
 
 }  // namespace

@@ -102,6 +102,7 @@ TEST_CASE("every built-in layout: unit power, own directions, continuity and sym
   for (const std::string& name : built_in_layout_names()) {
     CAPTURE(name);
     const Layout layout = *built_in_layout(name);
+    if (layout.kind != Layout::Kind::loudspeakers) continue;
     Findings findings;
     Renderer renderer(layout, {.diagnostics = &findings});
     for (const Loudspeaker& loudspeaker : layout.loudspeakers) {

@@ -17,9 +17,9 @@ TEST_CASE("the gains of DTS's renderer on twelve real rooms") {
     for (const auto& line : cases) {
       const std::string name = line["layout"];
       if (!rooms.contains(name)) rooms.emplace(name, load_layout(corpus_path("layouts/" + name)));
-      const double tolerance = line["aperture"] == 0 && line["divergence"] == 0 ? 1e-4 : 0.1;
+      const double bound = line["aperture"] == 0 && line["divergence"] == 0 ? 1e-4 : 0.1;
       REQUIRE_MESSAGE(largest_difference(gains_of(rooms.at(name), object_of(line)),
-                                         line["gains"].get<Signal>()) <= tolerance,
+                                         line["gains"].get<Signal>()) <= bound,
                       line.dump());
     }
     CHECK(rooms.size() == 12);

@@ -1,5 +1,8 @@
+#include <algorithm>
+
 #include "common/command_line.hpp"
 #include "formats/metadata/vocabulary.hpp"
+#include "formats/text/words.hpp"
 #include "jobs/render.hpp"
 #include "model/channels.hpp"
 
@@ -16,15 +19,58 @@ void list_layouts() {
     }
     out.write(line + "\n");
   }
+  out.write(
+      "ambix1   to ambix7: Ambisonics of that order, ACN and SN3D\nbinaural L R, for headphones\n");
   out.commit();
 }
 
+/// "ID:azimuth=+10,gain=-3"
+void add_adjustment(const std::string& text, RenderJob& job) {
+  const std::size_t colon = text.rfind(':');
+  if (colon == std::string::npos || colon == 0 || colon + 1 == text.size())
+    bad_usage(shown(text) + " is not like 12:azimuth=+10,gain=-3");
+  Adjustment by;
+  constexpr std::string_view names[] = {"azimuth", "elevation", "aperture", "divergence", "gain"};
+  float* const values[] = {&by.azimuth.value, &by.elevation.value, &by.aperture.value,
+                           &by.divergence.value, &by.gain.value};
+  for (const std::string_view item : split(std::string_view(text).substr(colon + 1), ",")) {
+    const std::string name = lowered(trimmed(item.substr(0, item.find('='))));
+    const auto* known = std::find(std::begin(names), std::end(names), name);
+    if (known == std::end(names))
+      bad_usage(shown(name) + " cannot be adjusted" + suggestion(name, names));
+    *values[known - names] = static_cast<float>(
+        number_argument(std::string(item.substr(item.find('=') + 1)), -360, 360));
+  }
+  job.adjusted.push_back(text.substr(0, colon));
+  job.adjustments.push_back(by);
+}
+
+void add_listening_options(CommandLine& line, RenderJob& job) {
+  line.option("--dialog-gain", "DB", "Raise or lower the dialogue.",
+              [&job](const std::string& text) {
+                job.dialog_gain.value = static_cast<float>(number_argument(text, -100, 40));
+              });
+  line.option("--target-loudness", "LUFS", "Play at this loudness, such as -23.",
+              [&job](const std::string& text) {
+                job.target_loudness = static_cast<float>(number_argument(text, -70, 0));
+              });
+  line.option("--drc", "PROFILE", "Apply one of the programme's compression curves.",
+              [&job](const std::string& name) { job.drc_profile = name; });
+  line.repeatable(
+      "--adjust", "ID:KEY=N,...",
+      "Move an interactive object, by id or name, as in 12:azimuth=+10,gain=-3. Repeatable.",
+      [&job](const std::string& text) { add_adjustment(text, job); });
+}
+
 void add_render_options(CommandLine& line, RenderJob& job) {
-  line.option("--layout", "NAME|FILE", "The loudspeakers: a name (default stereo), or a .cfg file.",
+  line.option("--layout", "NAME|FILE",
+              "The loudspeakers: a name (default stereo), binaural for headphones, or a .cfg file.",
               [&job](const std::string& name) { job.layout = name; });
   line.option("--speakers", "FILE",
               "A YAML file that says where the layout's loudspeakers really are.",
               [&job](const std::string& path) { job.speakers = path; });
+  line.option("--sofa", "FILE", "The head responses for --layout binaural.",
+              [&job](const std::string& path) { job.sofa = path; });
   line.choice<SampleFormat>("--format",
                             {{"s16", SampleFormat::s16},
                              {"s24", SampleFormat::s24},
@@ -62,6 +108,7 @@ int main(int argc, char** argv) {
   bool wants_layouts = false;
   line.output(job.output, "The WAV file to write; with --to scene, a folder.");
   add_render_options(line, job);
+  add_listening_options(line, job);
   line.choice<ExportFormat>("--to", {{"scene", ExportFormat::scene}}, export_format,
                             "Convert, and do not render.");
   line.flag("--list-layouts", wants_layouts, "List the built-in layouts and their channels.");
@@ -74,7 +121,8 @@ int main(int argc, char** argv) {
     job.input = line.inputs()[0];
     if (job.output.path.empty()) bad_usage("no output was named; add -o OUT.wav");
     line.forbid_together(
-        "--to", {"--layout", "--speakers", "--format", "--smoothing", "--select", "--assets"});
+        "--to", {"--layout", "--speakers", "--format", "--smoothing", "--select", "--assets",
+                 "--sofa", "--dialog-gain", "--target-loudness", "--drc", "--adjust"});
     console.finish(export_format
                        ? run(ExportJob{job.input, job.output, *export_format, job.range}, console)
                        : run(job, console));

@@ -21,14 +21,16 @@ Interval frame_range(const std::string& text) {
 
 int main(int argc, char** argv) {
   using namespace mda;
-  CommandLine line({"mdadump",
-                    "Summarises, lists or validates MDA streams.",
-                    "INPUT... [OPTION]...",
-                    {{"show.mda", "Summarise a stream."},
-                     {"show.mda --check --profile main", "Validate it, against a profile too."},
-                     {"show.mda --fields --frames 0:1", "Show every bit of the first frame."},
-                     {"show.mda --json --audio > show.json",
-                      "Make text that can be edited and given to mdaenc."}}});
+  CommandLine line(
+      {"mdadump",
+       "Summarises, lists or validates MDA streams.",
+       "INPUT... [OPTION]...",
+       {{"show.mda", "Summarise a stream."},
+        {"show.mda --check --profile main", "Validate it, against a profile too."},
+        {"show.mda --html show.html", "Make a page with pictures, to look at or to send."},
+        {"show.mda --fields --frames 0:1", "Show every bit of the first frame."},
+        {"show.mda --json --audio > show.json",
+         "Make text that can be edited and given to mdaenc."}}});
   InspectJob job;
   bool wants_packets = false;
   bool wants_fields = false;
@@ -41,18 +43,35 @@ int main(int argc, char** argv) {
   line.flag("--json", job.json, "Everything, as JSON.");
   line.flag("--audio", job.audio,
             "Put the audio in the JSON too, so that mdaenc can make the stream again.");
+  line.flag("--loudness", job.loudness,
+            "Measure the loudness, and compare it with what is declared.");
   line.flag("--check", job.check, "Validate. The status is 1 if there is any error.");
+  OutputName page;
+  line.option("--html", "FILE",
+              "Write a report with pictures, as one page that needs no other file.",
+              [&page](const std::string& path) { page.path = path; });
+  line.flag("-f,--force", page.may_replace, "Replace a report that exists.");
   line.choice<Profile>("--profile",
                        {{"baseline", Profile::baseline},
                         {"main", Profile::main},
                         {"high", Profile::high},
                         {"d-cinema", Profile::d_cinema}},
-                       job.profile, "With --check, hold the stream to this profile too.");
+                       job.profile, "With --check or --html, hold the stream to this profile too.");
   return line.run(argc, argv, [&](Console& console) {
     job.inputs = line.inputs();
+    line.forbid_together("--html",
+                         {"--packets", "--fields", "--json", "--audio", "--frames", "--loudness"});
+    if (line.has("--html")) {
+      if (job.inputs.size() > 1 || page.path.empty())
+        bad_usage("--html takes one input, and the name of the page to write");
+      const ReportResult result = run(ReportJob{job.inputs[0], page, job.profile}, console);
+      console.finish(result.line);
+      return result.is_valid ? 0 : static_cast<int>(Failure::bad_input);
+    }
     line.forbid_together("--packets", {"--fields", "--json", "--check"});
     line.forbid_together("--fields", {"--json", "--check"});
     line.forbid_together("--check", {"--frames", "--audio"});
+    line.forbid_together("--loudness", {"--packets", "--fields", "--check"});
     line.needs("--audio", "--json");
     line.needs("--profile", "--check");
     if (line.has("--frames") && !wants_packets && !wants_fields && !job.json)

@@ -37,6 +37,16 @@ void add_encode_options(CommandLine& line, EncodeJob& job) {
       "The programme's URI, which makes the output reproducible. By default a fresh urn:uuid.",
       [&job](const std::string& uri) { job.program_uri = uri; });
   line.time_range(job.range, &job.framing);
+  line.flag("--loudness", job.measures_loudness, "Measure the loudness, and store it.");
+  line.option("--loudness-layouts", "A,B", "The layouts to measure it on (default stereo,5.1).",
+              [&job](const std::string& list) {
+                for (const std::string_view name : split(list, ","))
+                  job.loudness_layouts.emplace_back(name);
+              });
+  line.choice<Profile>(
+      "--profile",
+      {{"baseline", Profile::baseline}, {"main", Profile::main}, {"high", Profile::high}},
+      job.profile, "Fit the programme into 4, 16 or 26 objects, by rendering the rest into a bed.");
   line.flag("--verify", job.verify, "Decode each frame as it is written, and compare.");
 }
 
@@ -59,6 +69,7 @@ int main(int argc, char** argv) {
     job.inputs = line.inputs();
     if (job.output.path.empty()) bad_usage("no output was named; add -o OUT.mda");
     line.forbid_together("--frame-rate", {"--frame-size"});
+    line.needs("--loudness-layouts", "--loudness");
     line.forbid_together("--layout", {"--hoa"});
     console.finish(run(job, console));
     return 0;

@@ -155,7 +155,7 @@ class DumpSource : public FrameSource {
     check_version(top);
     for (const Value& stray : top.require("frames").items()) stray.refuse("expected a frame");
     for (const std::string_view information :
-         {"format", "file", "summary", "valid", "errors", "warnings", "findings"}) {
+         {"format", "file", "summary", "measured", "valid", "errors", "warnings", "findings"}) {
       static_cast<void>(top.get(information));
     }
     top.finish();

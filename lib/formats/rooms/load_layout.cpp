@@ -10,10 +10,12 @@ namespace mda {
 
 Layout load_layout(const std::string& name_or_path) {
   if (std::optional<Layout> layout = built_in_layout(name_or_path)) return std::move(*layout);
+  if (equal_ignoring_case(name_or_path, "binaural")) return binaural_layout();
   std::error_code ignored;
   if (!std::filesystem::exists(name_or_path, ignored)) {
     const std::vector<std::string> names = built_in_layout_names();
-    const std::vector<std::string_view> choices(names.begin(), names.end());
+    std::vector<std::string_view> choices(names.begin(), names.end());
+    choices.emplace_back("binaural");
     bad_usage(fmt::format("unknown layout {}: it is neither a built-in name nor a file{}",
                           shown(name_or_path), suggestion(name_or_path, choices)));
   }

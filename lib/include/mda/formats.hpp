@@ -8,8 +8,11 @@
 
 namespace mda {
 
-/// A built-in layout by its name, or else a room from a file (docs/layouts.md). Throws
-/// std::runtime_error, whose text names the file, the line and the cause.
+/// A built-in layout or "binaural" by its name, or else a room from a file (docs/layouts.md).
+/// Throws std::runtime_error, whose text names the file, the line and the cause.
 [[nodiscard]] MDA_API Layout load_layout(const std::string& name_or_path);
+
+/// For headphones. With no file, it has the head responses that come with libmysofa.
+[[nodiscard]] MDA_API Layout binaural_layout(const std::string& sofa_path = {});
 
 }  // namespace mda

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -12,6 +13,13 @@
 #include "mda/export.h"
 
 namespace mda {
+
+/// What reaches each ear from one direction.
+struct HeadResponse {
+  std::uint32_t sample_rate = 48000;
+  std::vector<float> left;
+  std::vector<float> right;
+};
 
 struct Loudspeaker {
   /// A share of a virtual loudspeaker's signal, and the index of the loudspeaker that gets it.
@@ -29,9 +37,16 @@ struct Loudspeaker {
   std::optional<std::size_t> channel;  ///< The output, from 0. A virtual loudspeaker has none.
   float gain = 1;                      ///< Applied to its output.
   std::vector<Feed> feeds;             ///< For a virtual loudspeaker.
+  std::vector<HeadResponse> head_responses;  ///< In a binaural layout: one for each sample rate.
 };
 
 struct Layout {
+  enum class Kind : std::uint8_t {
+    loudspeakers,
+    ambisonics,  ///< The "loudspeakers" are the channels of AmbiX: ACN, SN3D.
+    binaural,    ///< The loudspeakers are heard through their head responses, on two channels.
+  };
+
   std::string name;
   std::string soundfield;  ///< What the targets of exceptions call it.
   std::vector<Loudspeaker> loudspeakers;
@@ -40,9 +55,10 @@ struct Layout {
   std::size_t min_channels = 0;  ///< For a room with outputs, left silent, after the last one used.
   bool smoothing = true;
   bool decorrelation = true;
+  Kind kind = Kind::loudspeakers;
 };
 
-/// "stereo", "5.1", "7.1.4", "4+5+0" and so on, in any letter case.
+/// "stereo", "5.1", "7.1.4", "4+5+0", "ambix3" and so on, in any letter case.
 [[nodiscard]] MDA_API std::optional<Layout> built_in_layout(std::string_view name);
 [[nodiscard]] MDA_API std::vector<std::string> built_in_layout_names();
 

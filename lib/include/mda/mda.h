@@ -161,6 +161,11 @@ MDA_API mda_status mda_player_finish(mda_player* player);
 /* Returns the number of samples written to each channel. */
 MDA_API size_t mda_player_read(mda_player* player, float* const* channels, size_t samples);
 MDA_API mda_status mda_player_select(mda_player* player, uint32_t id);
+/* The listener's options of mda::Renderer. A loudness of 0 and a null profile turn theirs off. */
+MDA_API mda_status mda_player_set_listening(mda_player* player, float dialog_gain,
+                                            float target_loudness, const char* drc_profile);
+MDA_API mda_status mda_player_adjust(mda_player* player, uint32_t id, float azimuth,
+                                     float elevation, float aperture, float divergence, float gain);
 
 #ifdef __cplusplus
 }

@@ -9,7 +9,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
+#include <string_view>
 
 #include "mda/diagnostics.hpp"
 #include "mda/export.h"
@@ -26,6 +28,15 @@ struct RenderSettings {
   bool smoothing = true;
   Limits limits;
   DiagnosticSink* diagnostics = nullptr;
+};
+
+/// What a listener adds to an object's own values.
+struct Adjustment {
+  Degrees azimuth;
+  Degrees elevation;
+  Degrees aperture;
+  Degrees divergence;
+  Decibels gain;
 };
 
 /// The reference renderer of clause 5. It adds no delay.
@@ -48,6 +59,18 @@ class MDA_API Renderer {
   /// From the next frame, a switch plays the member that has this id or contains it. The latest
   /// choice wins, and the latest 64 are kept.
   void select(std::uint32_t id) noexcept;
+
+  // None of these applies until it is called. While playing, each glides to its new value.
+
+  /// Weighted by each object's dialogFraction.
+  void set_dialog_gain(Decibels gain) noexcept;
+  /// In LUFS, from the loudness that the programme declares.
+  void set_target_loudness(std::optional<float> lufs) noexcept;
+  /// One of the programme's profiles, by its URI or that URI's last word; empty for none. It
+  /// brings in the programme's own dialogue gain too.
+  void set_drc_profile(std::string_view name) noexcept;
+  /// Held within the object's interactivity bounds. False if 64 other objects are adjusted.
+  bool adjust(std::uint32_t id, const Adjustment& by) noexcept;
 
  private:
   class State;

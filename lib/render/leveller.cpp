@@ -1,0 +1,165 @@
+#include "render/leveller.hpp"
+
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include "model/channels.hpp"
+#include "model/drc_curves.hpp"
+#include "model/text.hpp"
+#include "render/object_gains.hpp"
+
+namespace mda {
+namespace {
+
+// The time constants with which the gain of DRC falls and rises.
+constexpr double attack_seconds = 0.1;
+constexpr double release_seconds = 1;
+/// Loudness is read ten times a second, once its window of 400 ms is full.
+constexpr std::uint32_t readings_per_second = 10;
+constexpr std::uint32_t readings_per_window = 4;
+constexpr std::size_t gain_run = 512;
+
+/// The curve runs from (-61, -61) through its points, which may come in any order, to (0, 0).
+double curve_gain(const DrcCurve& curve, double level) {
+  DrcPoint below{{-61}, {-61}};
+  DrcPoint above{{0}, {0}};
+  if (!(level > below.in.value)) return 0;
+  level = std::min(level, 0.0);
+  for (const DrcPoint& point : curve.points) {
+    if (point.in.value <= level && point.in >= below.in) below = point;
+    if (point.in.value >= level && point.in <= above.in) above = point;
+  }
+  const double span = above.in.value - below.in.value;
+  return std::lerp(double{below.out.value}, double{above.out.value},
+                   span > 0 ? (level - below.in.value) / span : 0) -
+         level;
+}
+
+std::optional<float> highest_value(const std::optional<Loudness>& loudness) {
+  if (!loudness || loudness->values.empty()) return std::nullopt;
+  return *std::max_element(loudness->values.begin(), loudness->values.end());
+}
+
+}  // namespace
+
+std::optional<KnownLoudness> declared_loudness(List<Extension> extensions,
+                                               const Layout& layout) noexcept {
+  const auto* program = find_extension<ProgramExtension>(extensions);
+  if (program == nullptr) return std::nullopt;
+  const auto lanes = layout.kind != Layout::Kind::loudspeakers
+                         ? 2
+                         : std::count_if(layout.loudspeakers.begin(), layout.loudspeakers.end(),
+                                         [](const Loudspeaker& l) { return l.channel; });
+  std::optional<KnownLoudness> best;
+  std::ptrdiff_t least_distance = PTRDIFF_MAX;
+  for (const LoudnessProfile& profile : program->loudness) {
+    const std::string_view name = profile.configuration.value_or("");
+    const StandardLayout* standard = layout_with_soundfield(name);
+    const bool is_this = standard != nullptr ? standard->answers_to(layout.soundfield)
+                                             : !name.empty() && same_uri(name, layout.soundfield);
+    const std::ptrdiff_t distance = is_this ? -1
+                                    : standard != nullptr
+                                        ? std::abs(std::ssize(standard->channels()) - lanes)
+                                        : 1000;
+    const std::optional<float> integrated = highest_value(profile.integrated);
+    if (!integrated || distance >= least_distance) continue;
+    least_distance = distance;
+    best = {*integrated, highest_value(profile.true_peak)};
+  }
+  return best;
+}
+
+const DrcCurve* find_drc_curve(List<Extension> extensions, std::string_view name) noexcept {
+  const auto* program = find_extension<ProgramExtension>(extensions);
+  if (program == nullptr || !program->drc || name.empty()) return nullptr;
+  for (const DrcProfile& profile : program->drc->profiles) {
+    if (profile.uri != name && !equal_ignoring_case(last_word_of(profile.uri), name)) continue;
+    if (profile.curve) return &*profile.curve;
+    for (const DrcProfile& known : ready_made_drc_profiles) {
+      if (known.uri == profile.uri) return &*known.curve;
+    }
+  }
+  return nullptr;
+}
+
+Leveller::Leveller(const Room& room, const RenderSettings& settings)
+    : layout_(room.layout), remarks_(settings.diagnostics), may_allocate_(true) {
+  if (!settings.limits.preallocate) return;
+  for (const std::uint32_t rate : {48000, 96000}) meter_for(rate);
+  may_allocate_ = false;
+}
+
+LoudnessMeter* Leveller::meter_for(std::uint32_t sample_rate) {
+  if (const auto known = meters_.find(sample_rate); known != meters_.end()) return &known->second;
+  if (!may_allocate_) return nullptr;
+  try {
+    if (meters_.size() > 2) meters_.clear();
+    return &meters_.try_emplace(sample_rate, layout_, sample_rate, LoudnessMeter::Wants::momentary)
+                .first->second;
+  } catch (const std::exception&) {
+    return nullptr;
+  }
+}
+
+void Leveller::reset() noexcept {
+  metered_ = 0;
+  has_played_ = false;
+  drc_goal_ = drc_gain_ = 1;
+}
+
+void Leveller::aim_at_target(const Frame& frame, const Listener& listener) {
+  std::optional<KnownLoudness> known =
+      listener.target_loudness ? declared_loudness(frame.extensions, layout_) : std::nullopt;
+  if (!known) known = measured;
+  if (listener.target_loudness && !known) remarks_.once(rule::loudness_unknown);
+  const float decibels =
+      listener.target_loudness && known ? *listener.target_loudness - known->integrated : 0;
+  if (listener.target_loudness && known && known->true_peak > -decibels) {
+    remarks_.once(rule::peak_clips, {}, {}, std::round(10 * (*known->true_peak + decibels)) / 10);
+  }
+  target_gain_.set(amplitude_of({decibels}) - 1, !std::exchange(has_played_, true));
+}
+
+bool Leveller::process(const Bus& bus, const Frame& frame, const Listener& listener) noexcept {
+  if (!frame.slices.empty()) aim_at_target(frame, listener);
+  const DrcCurve* curve = find_drc_curve(frame.extensions, listener.drc_profile());
+  LoudnessMeter* meter = curve != nullptr ? meter_for(frame.sample_rate) : nullptr;
+  if (meter == nullptr && !frame.slices.empty()) {
+    if (!listener.drc_profile().empty())
+      remarks_.once(rule::drc_unknown, {}, listener.drc_profile());
+    drc_goal_ = 1;
+    metered_ = 0;
+  }
+  if (meter == nullptr && drc_gain_ == 1 && target_gain_.value() == 0 && target_gain_.target() == 0)
+    return false;
+
+  const std::size_t hop = std::max(frame.sample_rate / readings_per_second, 1U);
+  for (std::size_t first = 0, count = 0; first < bus.samples(); first += count) {
+    count = std::min({bus.samples() - first, hop - metered_ % hop, gain_run});
+    if (meter != nullptr) meter->add(bus, first, count);
+    apply(bus, first, count, static_cast<float>(std::max(frame.sample_rate, 1U)));
+    if (meter == nullptr || (metered_ += count) % hop != 0 || metered_ < readings_per_window * hop)
+      continue;
+    drc_goal_ = std::pow(10, curve_gain(*curve, meter->momentary()) / 20);
+  }
+  return true;
+}
+
+void Leveller::apply(const Bus& bus, std::size_t first, std::size_t count, float sample_rate) {
+  const double step =
+      1 / ((drc_goal_ < drc_gain_ ? attack_seconds : release_seconds) * sample_rate + 1);
+  std::array<float, gain_run> gains;
+  for (std::size_t n = 0; n < count; ++n) {
+    drc_gain_ = std::abs(drc_goal_ - drc_gain_) > 1e-7 ? drc_gain_ + (drc_goal_ - drc_gain_) * step
+                                                       : drc_goal_;
+    target_gain_.advance(1 / sample_rate);
+    gains[n] = static_cast<float>(drc_gain_) * (1 + target_gain_.value());
+  }
+  for (std::size_t lane = 0; lane < bus.lane_count(); ++lane) {
+    float* samples = &bus.lane(lane)[first];
+    for (std::size_t n = 0; n < count; ++n) samples[n] *= gains[n];
+  }
+}
+
+}  // namespace mda

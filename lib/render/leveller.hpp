@@ -1,0 +1,57 @@
+// One gain on all lanes, for a target loudness (7.3.3.2.3) and for dynamic range control (7.4.4).
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+
+#include "render/bus.hpp"
+#include "render/listener.hpp"
+#include "render/loudness_meter.hpp"
+#include "render/room.hpp"
+#include "render/rules.hpp"
+
+namespace mda {
+
+struct KnownLoudness {
+  float integrated = 0;
+  std::optional<float> true_peak;
+};
+
+/// What the programme declares for this layout, or else for the one nearest in size.
+[[nodiscard]] std::optional<KnownLoudness> declared_loudness(List<Extension> extensions,
+                                                             const Layout& layout) noexcept;
+
+/// The profile whose URI is `name` or ends in it; null if the programme has none with a known
+/// curve.
+[[nodiscard]] const DrcCurve* find_drc_curve(List<Extension> extensions,
+                                             std::string_view name) noexcept;
+
+class Leveller {
+ public:
+  Leveller(const Room& room, const RenderSettings& settings);
+
+  /// `frame` gives the sample rate and the programme's extensions; in a gap it has no slices.
+  /// Returns whether the bus was changed.
+  bool process(const Bus& bus, const Frame& frame, const Listener& listener) noexcept;
+  void reset() noexcept;
+
+  std::optional<KnownLoudness> measured;  ///< For a programme that declares none.
+
+ private:
+  void aim_at_target(const Frame& frame, const Listener& listener);
+  LoudnessMeter* meter_for(std::uint32_t sample_rate);
+  void apply(const Bus& bus, std::size_t first, std::size_t count, float sample_rate);
+
+  const Layout& layout_;
+  Remarks remarks_;
+  bool may_allocate_;
+  std::map<std::uint32_t, LoudnessMeter> meters_;
+  std::uint64_t metered_ = 0;
+  bool has_played_ = false;
+  Glide target_gain_;
+  double drc_goal_ = 1;
+  double drc_gain_ = 1;
+};
+
+}  // namespace mda

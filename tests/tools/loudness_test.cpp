@@ -1,0 +1,152 @@
+#include <doctest/doctest.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include <numbers>
+
+#include "tools/shell.hpp"
+
+namespace mda::test {
+namespace {
+
+struct Burst {
+  double dbfs;
+  double seconds;
+};
+
+Signal bursts(const std::vector<Burst>& parts) {
+  Signal all;
+  for (const Burst& part : parts) {
+    const Signal more = tone(std::lround(part.seconds * 48000), 1000, std::pow(10, part.dbfs / 20));
+    all.insert(all.end(), more.begin(), more.end());
+  }
+  return all;
+}
+
+struct Meter : Shell {
+  nlohmann::json first_frame(const std::string& name) const {
+    return nlohmann::json::parse(ok("mdadump --json --frames 0:1 " + name).out)["frames"][0];
+  }
+
+  nlohmann::json stored(const Sound& sound, const std::string& layout = "stereo") const {
+    write("in.wav", sound);
+    ok("mdaenc in.wav -fo in.mda --loudness --loudness-layouts " + layout);
+    return first_frame("in.mda")["extensions"][0]["loudness"][0];
+  }
+
+  nlohmann::json stored(const std::vector<Burst>& parts) const {
+    return stored(Sound{{bursts(parts), bursts(parts)}});
+  }
+
+  double loudness_of_render(const std::string& arguments) const {
+    return stored(render(arguments))["integrated"];
+  }
+};
+
+bool is_near(const nlohmann::json& found, double wanted, double tolerance = 0.1) {
+  INFO(found.dump());
+  return std::abs(found.get<double>() - wanted) <= tolerance + 1e-6;
+}
+
+TEST_CASE_FIXTURE(Meter, "EBU Tech 3341, cases 1 to 6: integrated loudness") {
+  CHECK(stored({{-23, 20}})["integrated"] == -23);
+  CHECK(stored({{-33, 20}})["integrated"] == -33);
+  CHECK(is_near(stored({{-36, 10}, {-23, 60}, {-36, 10}})["integrated"], -23));
+  CHECK(
+      is_near(stored({{-72, 10}, {-36, 10}, {-23, 60}, {-36, 10}, {-72, 10}})["integrated"], -23));
+  CHECK(is_near(stored({{-26, 20}, {-20, 20.1}, {-26, 20}})["integrated"], -23));
+  Sound surround;
+  // The LFE is loud, and must not count.
+  for (const double level : {-28, -28, -24, -6, -30, -30})
+    surround.channels.push_back(bursts({{level, 20}}));
+  CHECK(is_near(stored(surround, "5.1")["integrated"], -23));
+}
+
+TEST_CASE_FIXTURE(Meter,
+                  "EBU Tech 3341, cases 15 to 19: true peak, from 0.4 dB below to 0.2 above") {
+  const double cases[][4] = {
+      {4, 0, 0.5, -6}, {4, 45, 0.5, -6}, {6, 60, 0.5, -6}, {8, 67.5, 0.5, -6}, {4, 45, 1.41, 3}};
+  for (const auto& [period, phase, amplitude, wanted] : cases) {
+    Signal signal;
+    for (double n = 0; signal.size() < 24000; ++n) {
+      const double fade = std::min({1.0, n / 480, (23999 - n) / 480});
+      signal.push_back(fade * amplitude *
+                       std::sin(2 * std::numbers::pi * (n / period + phase / 360)));
+    }
+    CHECK(is_near(stored(Sound{{signal, signal}})["truePeak"], wanted - 0.1, 0.3));
+  }
+}
+
+TEST_CASE_FIXTURE(Meter, "EBU Tech 3342, cases 1 to 4: loudness range, to 1 LU") {
+  CHECK(is_near(stored({{-20, 20}, {-30, 20}})["range"], 10, 1));
+  CHECK(is_near(stored({{-20, 20}, {-15, 20}})["range"], 5, 1));
+  CHECK(is_near(stored({{-40, 20}, {-20, 20}})["range"], 20, 1));
+  CHECK(is_near(stored({{-50, 20}, {-35, 20}, {-20, 20}, {-35, 20}, {-50, 20}})["range"], 15, 1));
+}
+
+TEST_CASE_FIXTURE(Meter, "dialogue, the rest and each entity are measured, on stereo and on 5.1") {
+  write("tone.wav", Sound{{bursts({{-20, 2}})}});
+  encode(
+      "entities:\n- {audio: tone.wav, content: dialog}\n- {audio: tone.wav, azimuth: 110, gain: "
+      "-10}",
+      "--loudness");
+  const nlohmann::json frame = first_frame("scene.mda");
+  REQUIRE(frame["extensions"][0]["loudness"].size() == 2);
+  CHECK(frame["extensions"][0]["loudness"][0]["dialog"] == -23);
+  CHECK(frame["extensions"][0]["loudness"][1]["dialog"] == -23);
+  CHECK(frame["extensions"][0]["loudness"][1]["nonDialog"] ==
+        -31.5);  // A surround channel weighs 1.5 dB more.
+  CHECK(frame["slices"][0]["entities"][0]["extensions"][0]["loudness"] == -23);
+  CHECK(frame["extensions"][0]["complexity"]["maxNumberObjects"] == 2);
+  CHECK(contains(ok("mdadump --loudness --strict scene.mda").out, "(as declared)"));
+  fails("cat tone.wav | mdaenc - -o x.mda --loudness", 2, "reads its input twice");
+}
+
+TEST_CASE_FIXTURE(Meter,
+                  "a wrong declaration is found out, and is what a target is reckoned from") {
+  write("tone.wav", Sound{{bursts({{-20, 2}})}});
+  encode("loudness: [{layout: stereo, integrated: -30}]\nentities: [{audio: tone.wav}]");
+  CHECK(contains(ok("mdadump --loudness scene.mda").err, "integrated is -23.0, not -30.0"));
+  CHECK(loudness_of_render("scene.mda --target-loudness -27") == -20);
+}
+
+TEST_CASE_FIXTURE(Meter, "with no loudness declared, a target is reached by measuring") {
+  write("tone.wav", Sound{{bursts({{-20, 2}})}});
+  encode("entities: [{audio: tone.wav}]");
+  CHECK(loudness_of_render("scene.mda --target-loudness -16") == -16);
+  CHECK(loudness_of_render("scene.mda --target-loudness -16 --layout binaural") == -16);
+  CHECK(contains(ok("mdadec scene.mda -o loud.wav --layout mono --target-loudness -1").err,
+                 "true peak will clip"));
+  fails("cat scene.mda | mdadec - -o x.wav --target-loudness -23", 1, "declares no loudness");
+}
+
+TEST_CASE_FIXTURE(Meter, "headphones are about as loud as stereo, and as long") {
+  write("noise.wav", noises(5, 96000));
+  ok("mdaenc noise.wav --layout L,R,C,Ls,Rs -o bed.mda");
+  CHECK(std::abs(loudness_of_render("bed.mda --layout binaural") - loudness_of_render("bed.mda")) <
+        2);
+  CHECK(render("bed.mda --layout binaural").length() == 96000);
+  fails("mdadec bed.mda -o x.wav --layout binaural --sofa noise.wav", 1, "not a SOFA file");
+}
+
+TEST_CASE_FIXTURE(Meter, "the listening options of mdadec") {
+  write("tone.wav", Sound{{bursts({{-7, 4}})}});
+  encode(R"(drc: {profiles: [night]}
+entities:
+- {name: Voice, id: 4, audio: tone.wav, dialogFraction: 0.4, interactivity: {gain: 6}}
+- {name: Secret, audio: tone.wav, lock: {locker: "urn:example:locker"}})");
+  CHECK(contains(ok("mdadec scene.mda -o plain.wav").err, "Secret"));
+  CHECK(loudness_of_render("scene.mda") == -10);
+  CHECK(loudness_of_render("scene.mda --dialog-gain -10") == -14);
+  CHECK(loudness_of_render("scene.mda --adjust Voice:gain=-3") == -13);
+  CHECK(loudness_of_render("scene.mda --adjust 4:gain=-30") == -16);
+  CHECK(is_near(loudness_of_render("scene.mda --drc night --start 2"), -20));
+  CHECK(largest_difference(render("scene.mda --drc night --threads 3"),
+                           render("scene.mda --drc night")) == 0);
+  fails("mdadec scene.mda -o x.wav --drc day", 1, "it has \"night\"");
+  fails("mdadec scene.mda -o x.wav --adjust 9:gain=1", 1, "--adjust");
+  fails("mdadec scene.mda -o x.wav --adjust 4:gian=1", 2, "gain");
+}
+
+}  // namespace
+}  // namespace mda::test

@@ -1,0 +1,77 @@
+#include <doctest/doctest.h>
+
+#include <tuple>
+
+#include "tools/shell.hpp"
+
+namespace mda::test {
+namespace {
+
+/// A bed, an LFE, a switch, HOA, and thirty moving objects of rising priority.
+struct Crowd : Shell {
+  Crowd() {
+    write("noise.wav", noises(32, 9600));
+    std::string scene = R"(entities:
+- {type: bed, name: Music, audio: noise.wav, layout: 5.1, channel: 1, gain: -12}
+- {type: lfe, audio: noise.wav, channel: 9}
+- {type: hoa, audio: noise.wav, channels: [0, 1, 2, 3], channel: 1, gain: -12}
+- type: switch
+  members: [{name: English, audio: noise.wav, channel: 31}, {name: French, audio: noise.wav, channel: 32}]
+)";
+    for (int i = 1; i <= 30; ++i) {
+      const std::string n = std::to_string(i);
+      scene += "- {name: o" + n + ", audio: noise.wav, channel: " + n + ", priority: " + n +
+               ", start: 0.00" + n + ", coherent: " + (i == 2 ? "false" : "true") +
+               ", aperture: " + n + ", path: [{time: 0, azimuth: " + std::to_string(12 * i) +
+               "}, {time: 0.2, azimuth: 0, elevation: " + n + "}]}\n";
+    }
+    encode(scene);
+  }
+
+  double error_against_original(const std::string& options) const {
+    const Sound wanted = render("scene.mda " + options);
+    return largest_difference(render("fitted.mda " + options), wanted) / rms(wanted.channels[0]);
+  }
+};
+
+TEST_CASE_FIXTURE(
+    Crowd, "a fitted programme meets its profile, and on the bed's layout renders as before") {
+  for (const auto& [profile, layout, kept] :
+       {std::tuple<std::string, std::string, std::string>{"baseline", "stereo", "kept id 14;"},
+        {"main", "5.1", "\"o22\", id 14;"},
+        {"high", "7.1.4", "\"o18\", id 14;"}}) {
+    INFO(profile);
+    const Outcome outcome = ok("mdaenc scene.mda -fo fitted.mda --verify --profile " + profile);
+    INFO(outcome.err);
+    CHECK(contains(outcome.err, kept));
+    CHECK(contains(outcome.err, "rendered into a " + layout + " bed"));
+    ok("mdadump --check --strict fitted.mda --profile " + profile);
+    CHECK(run("mdadump --check scene.mda --profile " + profile).status == 1);
+    CHECK(error_against_original("--layout " + layout) < 0.001);
+    CHECK(error_against_original("--select French --layout " + layout) < 0.001);
+  }
+}
+
+TEST_CASE_FIXTURE(Shell, "alternatives too big for the profile each get a bed of their own") {
+  write("a.wav", noises(12, 4800));
+  encode(R"(entities:
+- type: switch
+  members:
+  - {type: bed, name: Home, audio: a.wav, layout: "L,R,C,Ls,Rs", channel: 1}
+  - {type: bed, name: Away, audio: a.wav, layout: "L,R,C,Ls,Rs", channel: 7})");
+  ok("mdaenc scene.mda -o fitted.mda --profile baseline; mdadump --check --profile baseline "
+     "fitted.mda");
+  for (const std::string name : {"Home", "Away"}) {
+    CHECK(largest_difference(render("fitted.mda --select " + name),
+                             render("scene.mda --select " + name)) < 1e-5);
+  }
+}
+
+TEST_CASE_FIXTURE(Shell, "a programme that fits is left as it is") {
+  write("a.wav", noises(6, 4800));
+  CHECK(contains(ok("mdaenc a.wav -o a.mda --profile main").err, "already fit"));
+  CHECK(largest_difference(render("a.mda --layout 5.1"), sound("a.wav")) == 0);
+}
+
+}  // namespace
+}  // namespace mda::test

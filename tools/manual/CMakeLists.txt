@@ -1,0 +1,13 @@
+# Manual pages come from running each tool, which a cross build cannot do.
+foreach(tool mdaenc mdadec mdadump)
+  install(FILES completion.bash RENAME ${tool}
+    DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+  if(NOT CMAKE_CROSSCOMPILING)
+    add_custom_command(OUTPUT ${tool}.1 DEPENDS ${tool} help_to_man.awk VERBATIM
+      COMMAND ${tool} --help > ${tool}.help
+      COMMAND awk -v tool=${tool} -v version=${PROJECT_VERSION} -v docs=${CMAKE_INSTALL_DOCDIR}
+        -f ${CMAKE_CURRENT_SOURCE_DIR}/help_to_man.awk ${tool}.help > ${tool}.1)
+    add_custom_target(${tool}_manual ALL DEPENDS ${tool}.1)
+    install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${tool}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  endif()
+endforeach()
