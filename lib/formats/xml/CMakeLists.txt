@@ -1,0 +1,1 @@
+target_sources(mda_formats PRIVATE xml_reader.cpp)
