@@ -29,12 +29,7 @@ const std::string& Value::text() const {
 
 double Value::number(double min, double max) const {
   const std::optional<double> value = parse_number(text());
-  if (!value) {
-    const bool has_comma = text().find(',') != std::string::npos;
-    refuse(shown(text()) + (has_comma
-                                ? " is ambiguous; write decimals with a point, and no other marks"
-                                : " is not a number"));
-  }
+  if (!value) refuse(why_not_a_number(text()));
   if (*value < min || *value > max)
     refuse(fmt::format("{} is out of range; it must be from {} to {}", *value, min, max));
   return *value;
@@ -57,8 +52,7 @@ bool Value::flag() const {
 
 double Value::seconds(FrameRate rate) const {
   const std::optional<double> value = parse_time(text(), rate);
-  if (!value)
-    refuse(fmt::format("{} is not a time; write {}, from 0 on", shown(text()), time_forms));
+  if (!value) refuse(why_not_a_time(text()));
   return *value;
 }
 

@@ -7,6 +7,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "formats/io/error.hpp"
+
 namespace mda {
 namespace {
 
@@ -86,6 +88,12 @@ std::optional<double> parse_number(std::string_view text) {
                                                                            : std::nullopt;
 }
 
+std::string why_not_a_number(std::string_view text) {
+  const bool has_comma = text.find(',') != std::string_view::npos;
+  return shown(text) + (has_comma ? " is ambiguous; write decimals with a point, and no other marks"
+                                  : " is not a number");
+}
+
 std::optional<std::uint64_t> parse_unsigned(std::string_view text, int base) {
   std::uint64_t value = 0;
   const auto [end, error] = std::from_chars(text.begin(), text.end(), value, base);
@@ -126,6 +134,13 @@ std::optional<double> parse_time(std::string_view text, FrameRate rate) {
     seconds += static_cast<double>(*count) * scale;
   }
   return seconds <= max_seconds ? std::optional(seconds) : std::nullopt;
+}
+
+std::string why_not_a_time(std::string_view text) {
+  if (text.find(',') != std::string_view::npos && text.find(':') == std::string_view::npos &&
+      !parse_number(text))
+    return why_not_a_number(text);
+  return fmt::format("{} is not a time; write {}, from 0 on", shown(text), time_forms);
 }
 
 std::uint64_t to_samples(double seconds, std::uint32_t sample_rate) {

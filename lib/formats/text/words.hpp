@@ -22,6 +22,8 @@ namespace mda {
 /// A finite number with a decimal point or, if it has no other mark, a decimal comma. "1,000"
 /// could be either of two numbers, and so is none.
 [[nodiscard]] std::optional<double> parse_number(std::string_view text);
+/// The cause, for a message, when parse_number() gives nothing.
+[[nodiscard]] std::string why_not_a_number(std::string_view text);
 [[nodiscard]] std::optional<std::uint64_t> parse_unsigned(std::string_view text, int base = 10);
 
 /// 25, 29.97, 30000/1001 and so on.
@@ -29,6 +31,7 @@ namespace mda {
 
 /// Seconds from "1.5", "m:ss.f", "h:mm:ss.fff", or timecode "hh:mm:ss:ff" (";ff" for drop-frame).
 [[nodiscard]] std::optional<double> parse_time(std::string_view text, FrameRate rate = {});
+[[nodiscard]] std::string why_not_a_time(std::string_view text);
 inline constexpr std::string_view time_forms = "seconds, h:mm:ss.fff or hh:mm:ss:ff";
 inline constexpr double max_seconds = 1e9;
 
