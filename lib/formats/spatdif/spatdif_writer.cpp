@@ -1,0 +1,325 @@
+// From MDA to SpatDIF. Each object is a source with interpolation on. A value that changes in a
+// slice is stated at both of the slice's ends, since that is where a renderer's ramp runs.
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <set>
+
+#include "formats/spatdif/quantities.hpp"
+#include "formats/spatdif/spatdif.hpp"
+#include "formats/spatdif/statement.hpp"
+#include "formats/text/words.hpp"
+#include "formats/timeline/path.hpp"
+#include "formats/timeline/strand_audio.hpp"
+
+namespace mda::spatdif {
+namespace {
+
+/// Never with an exponent, which YAML 1.1 might read as text.
+std::string decimal(double number, int places) {
+  std::string text = fmt::format("{:.{}f}", number, places);
+  text.erase(text.find_last_not_of('0') + 1);
+  if (text.ends_with('.')) text.pop_back();
+  return text == "-0" ? "0" : text;
+}
+
+struct Destination {
+  OutputName folder;
+  std::string scene = "scene.xml";
+  std::string audio_prefix;  ///< Keeps apart the audio of scenes that share a folder.
+  Syntax syntax = Syntax::xml;
+};
+
+Destination destination_of(const OutputName& output) {
+  const std::filesystem::path path(output.path);
+  const std::optional<Syntax> syntax = syntax_of_suffix(output.path);
+  std::error_code ignored;
+  if (!syntax || std::filesystem::is_directory(path, ignored)) return {output};
+  // The prefix is written in the scene, so it must be text that every syntax keeps.
+  std::string stem = printable(trimmed(path.stem().string()));
+  std::replace(stem.begin(), stem.end(), '\\', '_');
+  return {{path.has_parent_path() ? path.parent_path().string() : ".", output.may_replace},
+          path.filename().string(),
+          stem + "-",
+          *syntax};
+}
+
+std::optional<std::size_t> hardware_output_of(const Object& object) {
+  for (const ChannelException& exception : object.channel_exceptions) {
+    if (exception.target.is_null() && exception.gains.size() == 1)
+      return physical_channel_of(exception.gains[0].channel.uri());
+  }
+  return std::nullopt;
+}
+
+/// What an object has that SpatDIF lacks.
+std::vector<const char*> losses_of(const Entity& entity, const Object& object) {
+  const Motion motion = motion_of(entity);
+  std::vector<const char*> losses;
+  const auto lose = [&losses](bool has, const char* what) {
+    if (has) losses.push_back(what);
+  };
+  lose(motion.aperture != 0 || motion.divergence != 0, "an object with a size became a point");
+  lose(object.coherent == false, "a diffuse object became coherent");
+  lose(object.content_kind.has_value(), "an object's content kind was left out");
+  lose(!object.channel_exceptions.empty() && !hardware_output_of(object),
+       "a bed channel or a channel exception became a source at its position");
+  lose(!object.position_exceptions.empty(), "an object's position exceptions were left out");
+  lose(find_extension<EntityExtension>(entity.extensions) != nullptr,
+       "an object's loudness was left out");
+  lose(find_extension<UnknownExtension>(entity.extensions) != nullptr,
+       "an object's unknown extension was left out");
+  if (const auto* more = find_extension<ObjectExtension>(entity.extensions)) {
+    lose(more->interactivity || more->lock || more->priority || more->dialog_fraction,
+         "an object's interactivity, lock, priority or dialogue fraction was left out");
+    lose(more->snap > 0.0F, "a snap threshold became direct-to-one, on or off");
+  }
+  return losses;
+}
+
+class SpatdifExporter : public Exporter {
+ public:
+  SpatdifExporter(const OutputName& output, Log& log)
+      : Exporter(printable(output.path), log),
+        name_(printable(output.path)),
+        destination_(destination_of(output)),
+        folder_(destination_.folder) {
+    folder_.check_free(destination_.scene);
+  }
+
+ private:
+  /// A descriptor's value, and when it was last stated.
+  struct Stated {
+    std::string value;
+    std::uint64_t time = 0;
+  };
+
+  struct Voice {
+    std::string name;
+    std::string file;  ///< Empty unless the strand is a source.
+    std::uint64_t start = 0;
+    bool is_present = false;
+    double azimuth = 0;
+    Stated position;
+    Stated gain;
+    bool snaps = false;
+    std::optional<std::size_t> output;
+    std::set<const char*> losses;
+  };
+
+  struct Timed {
+    std::uint64_t time;
+    std::size_t strand;
+    Statement statement;
+  };
+
+  [[nodiscard]] std::string seconds(std::uint64_t samples) const {
+    return decimal(static_cast<double>(samples) / first_frame.sample_rate, 7);
+  }
+
+  void state(const Strand& strand, std::uint64_t time, const char* descriptor, std::string value) {
+    const bool is_position = std::string_view(descriptor) == "position";
+    pending_.push_back({time,
+                        strand.index,
+                        {Statement::Subject::source, voices_[strand.index].name, descriptor,
+                         std::move(value), is_position ? "aed" : ""}});
+  }
+
+  void lose(const Strand& strand, const char* what) {
+    if (voices_[strand.index].losses.insert(what).second) report.add(what);
+  }
+
+  static bool is_alternative(const Strand& strand) {
+    const Strand* parent = strand.parent;
+    return parent != nullptr &&
+           ((parent->type == Entity{0, Switch{}}.body.index() && strand.rank != 0) ||
+            is_alternative(*parent));
+  }
+
+  /// Null if the entity does not become a source.
+  const Object* object_to_carry(const Strand& strand, const Entity& entity) {
+    const auto* object = std::get_if<Object>(&entity.body);
+    if (is_alternative(strand)) {
+      if (!is_alternative(*strand.parent))
+        lose(strand, "a switch member other than the default was left out");
+      return nullptr;
+    }
+    if (std::holds_alternative<Lfe>(entity.body)) lose(strand, "an LFE channel was left out");
+    if (std::holds_alternative<HoaObject>(entity.body)) lose(strand, "an HOA object was left out");
+    if (std::holds_alternative<Group>(entity.body) || std::holds_alternative<Switch>(entity.body))
+      lose(strand, "a group, a bed or a switch was dissolved");
+    if (object == nullptr || !object->source.external_uri) return object;
+    lose(strand, "an object whose audio is outside the stream was left out");
+    return nullptr;
+  }
+
+  void christen(const Strand& strand, std::uint64_t start) {
+    Voice& voice = voices_[strand.index];
+    const std::string plain = printable(trimmed(strand.name));
+    voice.name = plain.empty() ? std::to_string(strand.id) : plain;
+    while (!names_.insert(voice.name).second) voice.name += fmt::format("-{}", strand.index + 1);
+    if (!strand.name.empty() && voice.name != strand.name)
+      report.add("a name was changed, to be unique and printable");
+    voice.file = destination_.audio_prefix + file_name_for(strand);
+    voice.start = start;
+    folder_.check_free(voice.file);
+  }
+
+  void leave(const Strand& strand) {
+    if (std::exchange(voices_[strand.index].is_present, false))
+      state(strand, strand.seen.end, "present", "false");
+  }
+
+  void arrive(const Strand& strand, std::uint64_t time, const std::string& position,
+              const std::string& gain) {
+    Voice& voice = voices_[strand.index];
+    voice.is_present = true;
+    voice.position = {position, time};
+    voice.gain = {gain, time};
+    voice.snaps = false;
+    voice.output.reset();
+    state(strand, time, "position", position);
+    state(strand, time, "interpolation/type", "1");
+    state(strand, time, "media/type", "file");
+    state(strand, time, "media/location", voice.file);
+    if (time != voice.start) state(strand, time, "media/time-offset", seconds(time - voice.start));
+    if (gain != "1") state(strand, time, "media/gain", gain);
+  }
+
+  void ramp(const Strand& strand, Interval slice, const char* descriptor, Stated& stated,
+            const std::string& value) {
+    if (value == stated.value) return;
+    if (stated.time != slice.begin) state(strand, slice.begin, descriptor, stated.value);
+    state(strand, slice.end, descriptor, value);
+    stated = {value, slice.end};
+  }
+
+  void follow(Strand& strand, const Entity& entity, Interval slice,
+              std::span<const std::int32_t> samples) override {
+    voices_.resize(strands.size());
+    Voice& voice = voices_[strand.index];
+    const Object* object = object_to_carry(strand, entity);
+    if (object == nullptr) return leave(strand);
+    if (voice.file.empty()) christen(strand, slice.begin);
+    for (const char* loss : losses_of(entity, *object)) lose(strand, loss);
+    audio_.add(strand.index, slice.begin - voice.start, samples);
+
+    // Only removing a source takes it off its hardware output.
+    const std::optional<std::size_t> output = hardware_output_of(*object);
+    if (strand.seen.end != slice.begin || (voice.output && !output)) leave(strand);
+    const bool is_new = !voice.is_present;
+    const Motion motion = motion_of(entity);
+    // The azimuth goes on past 180°, so that interpolation takes the short way.
+    voice.azimuth = is_new ? motion.azimuth
+                           : voice.azimuth + std::remainder(motion.azimuth - voice.azimuth, 360);
+    const std::string position =
+        fmt::format("{} {} {}", decimal(voice.azimuth, 3), decimal(motion.elevation, 3),
+                    decimal(std::min<double>(motion.radius, max_radius), 4));
+    const std::string gain =
+        decimal(Level{motion.gain, true}.amplitude(), motion.gain < -40 ? 9 : 6);
+    if (is_new) arrive(strand, slice.begin, position, gain);
+    ramp(strand, slice, "position", voice.position, position);
+    ramp(strand, slice, "media/gain", voice.gain, gain);
+
+    const std::uint64_t due = is_new ? slice.begin : slice.end;
+    const auto* more = find_extension<ObjectExtension>(entity.extensions);
+    // Between two loudspeakers the louder gain is at least √½, so below that it always snaps.
+    const bool snaps = more != nullptr && more->snap && *more->snap < std::sqrt(0.5F);
+    if (std::exchange(voice.snaps, snaps) != snaps) {
+      state(strand, due, "direct-to-one/direct-to-one", snaps ? "true" : "false");
+      extensions_.insert("direct-to-one");
+    }
+    if (std::exchange(voice.output, output) != output) {
+      state(strand, due, "hardware-out/physical-channel", std::to_string(*output));
+      extensions_.insert("hardware-out");
+    }
+  }
+
+  void end_frame() override {
+    for (const Strand& strand : strands) {
+      if (strand.seen.end != now()) leave(strand);
+    }
+    write_pending();
+  }
+
+  void write_time(std::uint64_t time) {
+    if (std::exchange(written_time_, time) != time)
+      body_.append(0, time_text(destination_.syntax, seconds(time)));
+  }
+
+  void write_pending() {
+    std::stable_sort(pending_.begin(), pending_.end(), [](const Timed& a, const Timed& b) {
+      return std::pair(a.time, a.strand) < std::pair(b.time, b.strand);
+    });
+    std::vector<Statement> block;
+    for (std::size_t i = 0; i < pending_.size(); ++i) {
+      const Timed& timed = pending_[i];
+      block.push_back(timed.statement);
+      if (i + 1 < pending_.size() && pending_[i + 1].time == timed.time &&
+          pending_[i + 1].strand == timed.strand && timed.statement.descriptor != "present")
+        continue;
+      write_time(timed.time);
+      body_.append(0, source_text(destination_.syntax, block));
+      block.clear();
+    }
+    pending_.clear();
+  }
+
+  void report_program_losses() {
+    const auto* program = find_extension<ProgramExtension>(first_frame.extensions);
+    if (program != nullptr &&
+        (!program->loudness.empty() || program->target_loudness || program->drc))
+      report.add("the programme's loudness or DRC was left out");
+    if (find_extension<UnknownExtension>(first_frame.extensions) != nullptr)
+      report.add("the programme's unknown extension was left out");
+    if (first_frame.offset != 0) report.add("the programme's first sample became time 0");
+  }
+
+  std::string write_rest() override {
+    if (names_.empty()) {
+      refuse(name_,
+             "the programme has no object with audio, and SpatDIF holds nothing else; use --to "
+             "scene");
+    }
+    for (const Strand& strand : strands) {
+      leave(strand);
+      const std::string& file = voices_[strand.index].file;
+      if (!file.empty())
+        audio_.write(strand.index, folder_ / file, first_frame.sample_rate, strand.has_pcm32);
+    }
+    write_pending();
+    write_time(now());  // A scene lasts until its last time, even if that ends in silence.
+    report_program_losses();
+
+    std::string extensions = "media interpolation";
+    for (const std::string_view name : extensions_) extensions.append(" ").append(name);
+    OutputFile scene(folder_ / destination_.scene);
+    scene.write(opening_text(destination_.syntax, extensions));
+    body_.read(0, [&scene](std::string_view text) { scene.write(text); });
+    scene.write(closing_text(destination_.syntax));
+    scene.commit();
+    approve();
+    folder_.commit();
+    return fmt::format("{} and {}", printable(destination_.scene),
+                       counted(names_.size(), "audio file"));
+  }
+
+  std::string name_;
+  Destination destination_;
+  OutputFolder folder_;
+  std::vector<Voice> voices_;  ///< By strand.
+  std::set<std::string> names_;
+  std::set<std::string_view> extensions_;
+  std::vector<Timed> pending_;  ///< Of one frame.
+  std::uint64_t written_time_ = for_ever;
+  Spool body_;  ///< The opening lists the extensions, which are known only at the end.
+  StrandAudio audio_;
+};
+
+}  // namespace
+
+std::unique_ptr<Exporter> exporter(const OutputName& output, Log& log) {
+  return std::make_unique<SpatdifExporter>(output, log);
+}
+
+}  // namespace mda::spatdif
