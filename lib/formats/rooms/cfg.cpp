@@ -16,7 +16,7 @@ class CfgReader {
   explicit CfgReader(const InputFile& file) : file_(file), layout_{file.name()} {}
 
   Layout read() {
-    const std::string text = read_whole_text(file_);
+    const std::string text = with_plain_spaces(read_whole_text(file_));
     // Loudspeakers first, since other lines may name them before they appear.
     for (const bool wants_loudspeakers : {true, false}) {
       line_ = 0;
@@ -71,6 +71,7 @@ class CfgReader {
 
   [[nodiscard]] float number(std::string_view word, double largest) const {
     const std::optional<double> value = parse_number(word);
+    if (!value && word.find(',') != std::string_view::npos) refuse(why_not_a_number(word));
     if (!value || std::abs(*value) > largest)
       refuse(fmt::format("{} is not a number from -{} to {}", shown(word), largest, largest));
     return static_cast<float>(*value);

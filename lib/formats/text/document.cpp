@@ -35,11 +35,11 @@ const Node& Document::root() const {
   return nodes_.front();
 }
 
-const Node& Document::add(Node::Kind kind, int line, std::string text) {
+const Node& Document::add(Node::Kind kind, int line, std::string text, char after_comma) {
   if (open_.empty() && !nodes_.empty() && kind != Node::Kind::null)
     refuse(line, "a second document starts here; one is expected");
   if (open_.size() == max_depth) refuse(line, too_deep);
-  Node& node = nodes_.emplace_back(Node{kind, line, &file_, std::move(text)});
+  Node& node = nodes_.emplace_back(Node{kind, after_comma, line, &file_, std::move(text)});
   attach(node);
   if (kind == Node::Kind::list || kind == Node::Kind::map) open_.push_back(&node);
   return node;
@@ -49,14 +49,31 @@ void Document::attach(const Node& node) {
   if (!open_.empty()) open_.back()->children.push_back(&node);
 }
 
+/// [1,5, 2] may be two values or three. [1,5,2] and [1, 5, 2] are plainly three.
+void Document::check_commas(const Node& list) const {
+  const std::vector<const Node*>& items = list.children;
+  const auto is_spaced = [](const Node* item) { return item->after_comma == ' '; };
+  if (items.empty() || std::none_of(items.begin() + 1, items.end(), is_spaced)) return;
+  for (std::size_t i = 1; i < items.size(); ++i) {
+    const std::string& before = items[i - 1]->text;
+    const Node& item = *items[i];
+    if (item.after_comma >= '0' && item.after_comma <= '9' && parse_unsigned(item.text) &&
+        parse_number(before) && before.find_first_of(".,") == std::string::npos) {
+      refuse(item.line,
+             fmt::format("{} is ambiguous; {}", shown(before + "," + item.text), comma_advice));
+    }
+  }
+}
+
 void Document::close() {
   const Node* closed = open_.back();
+  if (closed->kind == Node::Kind::list) check_commas(*closed);
   open_.pop_back();
   if (!streaming_.take || open_.size() != 2 || open_[0]->kind != Node::Kind::map ||
       open_[1]->kind != Node::Kind::list)
     return;
   const std::vector<const Node*>& top = open_[0]->children;
-  if (top.size() < 2 || top[top.size() - 2]->text != streaming_.key) return;
+  if (top.size() < 2 || !equal_ignoring_case(top[top.size() - 2]->text, streaming_.key)) return;
   streaming_.take(*open_[0], *closed);
   open_[1]->children.pop_back();
   while (&nodes_.back() != closed) nodes_.pop_back();
@@ -81,8 +98,9 @@ void Document::weigh(const Node& node, std::size_t depth, int line) {
 void parse_yaml_or_json(const InputFile& file, Document& document) {
   std::string text = read_whole_text(file);
   // YAML's flow style also starts with a brace, but seldom with a quoted key.
-  const std::string_view start = trimmed(text);
-  const bool is_json = start.starts_with('{') && trimmed(start.substr(1)).starts_with('"');
+  const std::string_view start = after_json_comments(text);
+  const bool is_json =
+      start.starts_with('{') && after_json_comments(start.substr(1)).starts_with('"');
   is_json ? parse_json(InputFile(file.name(), std::move(text)), document)
           : parse_yaml(std::move(text), document);
 }

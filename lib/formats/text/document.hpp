@@ -17,6 +17,7 @@ struct Node {
   enum class Kind : std::uint8_t { null, scalar, list, map };
 
   Kind kind = Kind::null;
+  char after_comma = 0;  ///< In a list in brackets, what follows the comma in front of this.
   int line = 0;
   const std::string* file = nullptr;
   std::string text;
@@ -44,13 +45,14 @@ class Document {
   [[nodiscard]] const Node& root() const;
 
   /// A list or a map stays open until close().
-  const Node& add(Node::Kind kind, int line, std::string text = {});
+  const Node& add(Node::Kind kind, int line, std::string text = {}, char after_comma = 0);
   void close();
   /// A YAML alias: the node appears again, and is not copied.
   void repeat(const Node& node, int line);
   [[noreturn]] void refuse(int line, std::string_view cause) const;
 
  private:
+  void check_commas(const Node& list) const;
   void attach(const Node& node);
   void weigh(const Node& node, std::size_t depth, int line);
 

@@ -10,8 +10,6 @@ namespace mda {
 namespace {
 
 constexpr std::size_t max_keys = 300;
-constexpr std::string_view comma_advice =
-    "within { } or [ ] a comma separates values, so write decimals with a point";
 
 }  // namespace
 

@@ -1,8 +1,11 @@
+#include <algorithm>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "formats/io/error.hpp"
 #include "formats/text/document.hpp"
 #include "formats/text/text_reader.hpp"
+#include "formats/text/words.hpp"
 
 namespace mda {
 namespace {
@@ -36,9 +39,11 @@ class JsonText {
 
   /// Of the last character other than a line end, since the parser looks one past a number.
   int line = 1;
+  char after_comma = 0;  ///< What followed the latest comma.
 
  private:
   void advance() {
+    if (std::exchange(previous_, rest_.front()) == ',') after_comma = rest_.front();
     if (rest_.front() == '\n') {
       ++next_line_;
     } else {
@@ -54,6 +59,7 @@ class JsonText {
   const std::function<void(std::uint64_t)>& progress_;
   std::string_view rest_;
   int next_line_ = 1;
+  char previous_ = 0;
 };
 
 class JsonEvents : public nlohmann::json::json_sax_t {
@@ -69,7 +75,10 @@ class JsonEvents : public nlohmann::json::json_sax_t {
     return add(Node::Kind::scalar, std::to_string(value));
   }
   bool number_float(number_float_t /*value*/, const string_t& text) override {
-    return add(Node::Kind::scalar, text);
+    // The parser has put the decimal mark of the process's locale in place of the point.
+    std::string number = text;
+    std::replace(number.begin(), number.end(), ',', '.');
+    return add(Node::Kind::scalar, std::move(number));
   }
   bool string(string_t& text) override { return add(Node::Kind::scalar, std::move(text)); }
   bool binary(binary_t& /*bytes*/) override { return false; }
@@ -87,12 +96,26 @@ class JsonEvents : public nlohmann::json::json_sax_t {
     std::string_view cause = error.what();
     if (const std::size_t dash = cause.find(" - "); dash != std::string_view::npos)
       cause.remove_prefix(dash + 3);
-    document_.refuse(text_.line, "this is not valid JSON: " + printable(cause.substr(0, 120)));
+    document_.refuse(text_.line, "this is not valid JSON: " + printable(cause.substr(0, 120)) +
+                                     advice_for(cause));
   }
 
  private:
+  [[nodiscard]] std::string advice_for(std::string_view cause) const {
+    const bool follows_digit_comma = text_.after_comma >= '0' && text_.after_comma <= '9';
+    if (follows_digit_comma && cause.find("expected string literal") != std::string_view::npos)
+      return fmt::format("; {}", comma_advice);
+    if (cause.find("backslash") != std::string_view::npos ||
+        cause.find("'\\u'") != std::string_view::npos)
+      return "; in a path, write / or two backslashes";
+    if (cause.starts_with("unexpected '}'; expected string") ||
+        cause.starts_with("unexpected ']'; expected '['"))
+      return "; no comma may follow the last value";
+    return "";
+  }
+
   bool add(Node::Kind kind, std::string text = {}) {
-    document_.add(kind, text_.line, std::move(text));
+    document_.add(kind, text_.line, std::move(text), text_.after_comma);
     return true;
   }
 

@@ -1,9 +1,13 @@
 #include "formats/text/text_reader.hpp"
 
+#include <iconv.h>
+
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "formats/io/error.hpp"
+#include "formats/text/words.hpp"
 
 namespace mda {
 namespace {
@@ -15,10 +19,30 @@ constexpr std::u16string_view windows_1252 =
     u"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
 static_assert(windows_1252.size() == 32);
 
+constexpr std::size_t declaration_size = 256;
+
+/// Null unless the text starts by declaring an encoding that we lack and the system has. Files
+/// that say Latin-1 or Unicode and have other bytes are Windows-1252 in practice.
+std::shared_ptr<void> converter_declared_in(std::string_view head) {
+  const std::string text = lowered(trimmed(head.substr(0, head.find("?>"))));
+  const std::vector<std::string_view> words = split(text, " \t\r\n=\"'");
+  const auto key = std::find(words.begin(), words.end(), "encoding");
+  if (!text.starts_with("<?xml") || words.end() - key < 2) return nullptr;
+  const std::string name(key[1]);
+  if (name.starts_with("utf") || name.starts_with("ucs") || name.starts_with("unicode") ||
+      name.ends_with("ascii") || name == "iso-8859-1" ||
+      name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_") != std::string::npos)
+    return nullptr;
+  iconv_t converter = iconv_open("UTF-8", name.c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return nullptr;
+  return {converter, iconv_close};
+}
+
 }  // namespace
 
 void TextDecoder::decode(std::string_view bytes, bool is_last, std::string& out) {
   waiting_ += bytes;
+  head_ += bytes.substr(0, declaration_size - head_.size());
   if (encoding_ == Encoding::undecided && waiting_.size() < 4 && !is_last) return;
   if (encoding_ == Encoding::undecided) decide();
   waiting_.erase(
@@ -45,17 +69,47 @@ std::size_t TextDecoder::decode_bytes(bool is_last, std::string& out) {
     const auto lead = static_cast<unsigned char>(rest[0]);
     if (length == 0 && lead >= 0x80) {
       if (rest.size() < 4 && !is_last) break;
-      length = utf8_character_length(rest);
+      length = declared_ ? 0 : utf8_character_length(rest);
     }
     if (length != 0) {
       out += rest.substr(0, length);
       follows_return_ = false;
+    } else if (lead >= 0x80) {
+      length = decode_legacy(rest, out);
     } else {
-      put(lead >= 0x80 && lead < 0xA0 ? char32_t{windows_1252[lead - 0x80]} : char32_t{lead}, out);
+      put(lead, out);
     }
     rest.remove_prefix(std::max<std::size_t>(length, 1));
   }
   return waiting_.size() - rest.size();
+}
+
+/// One character that is not UTF-8. A declaration counts only now, since an editor that saves a
+/// file as UTF-8 leaves it as it was.
+std::size_t TextDecoder::decode_legacy(std::string_view bytes, std::string& out) {
+  if (!std::exchange(has_met_legacy_, true)) declared_ = converter_declared_in(head_);
+  const auto lead = static_cast<unsigned char>(bytes[0]);
+  if (!declared_) {
+    put(lead < 0xA0 ? char32_t{windows_1252[lead - 0x80]} : char32_t{lead}, out);
+    return 1;
+  }
+  for (std::size_t length = 1; length <= std::min<std::size_t>(bytes.size(), 4); ++length) {
+    std::string character(bytes.substr(0, length));
+    std::array<char, 16> converted{};
+    char* from = character.data();
+    char* to = converted.data();
+    std::size_t from_left = length;
+    std::size_t to_left = converted.size();
+    const bool is_whole = iconv(declared_.get(), &from, &from_left, &to, &to_left) != SIZE_MAX;
+    iconv(declared_.get(), nullptr, nullptr, &to, &to_left);  // Some wait for a combining mark.
+    const std::string_view result(converted.data(), converted.size() - to_left);
+    if (!is_whole || !is_utf8(result)) continue;
+    out += result;
+    follows_return_ = false;
+    return length;
+  }
+  put(replacement, out);
+  return 1;
 }
 
 std::size_t TextDecoder::decode_utf16(bool is_last, std::string& out) {

@@ -1,8 +1,10 @@
 // The one way in for text. Whether it was saved as UTF-8, UTF-16 or Windows-1252, with or without
-// a byte-order mark, and with any line ends, it comes out as UTF-8 with \n.
+// a byte-order mark, and with any line ends, it comes out as UTF-8 with \n. XML may declare
+// another code page.
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -21,10 +23,14 @@ class TextDecoder {
   void decide();
   std::size_t decode_bytes(bool is_last, std::string& out);
   std::size_t decode_utf16(bool is_last, std::string& out);
+  std::size_t decode_legacy(std::string_view bytes, std::string& out);
   void put(char32_t code, std::string& out);
 
   Encoding encoding_ = Encoding::undecided;
   std::string waiting_;
+  std::string head_;  ///< The first bytes, which may hold an XML declaration.
+  bool has_met_legacy_ = false;
+  std::shared_ptr<void> declared_;  ///< An iconv_t, if the declaration names a code page.
   bool follows_return_ = false;
 };
 

@@ -62,6 +62,25 @@ std::string lowered(std::string_view text) {
   return result;
 }
 
+std::string with_plain_spaces(std::string_view text) {
+  std::string result;
+  while (!text.empty()) {
+    const bool is_space = text.starts_with(no_break_space);
+    result += is_space ? ' ' : text[0];
+    text.remove_prefix(is_space ? no_break_space.size() : 1);
+  }
+  return result;
+}
+
+std::string_view after_json_comments(std::string_view text) {
+  while ((text = trimmed(text)).starts_with("//") || text.starts_with("/*")) {
+    const std::string_view closing = text[1] == '/' ? "\n" : "*/";
+    const std::size_t end = text.find(closing, 2);
+    text.remove_prefix(end == std::string_view::npos ? text.size() : end + closing.size());
+  }
+  return text;
+}
+
 std::vector<std::string_view> split(std::string_view text, std::string_view separators) {
   std::vector<std::string_view> pieces;
   while (!text.empty()) {

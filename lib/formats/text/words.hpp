@@ -13,8 +13,16 @@
 
 namespace mda {
 
+inline constexpr std::string_view no_break_space = "\u00A0";
+inline constexpr std::string_view comma_advice =
+    "within { } or [ ] a comma separates values, so write decimals with a point";
+
 [[nodiscard]] std::string_view trimmed(std::string_view text);
 [[nodiscard]] std::string lowered(std::string_view text);
+/// No-break spaces, which come with text that is pasted from a web page, as plain ones.
+[[nodiscard]] std::string with_plain_spaces(std::string_view text);
+/// From the first character that is neither a blank nor in a // or /* */ comment.
+[[nodiscard]] std::string_view after_json_comments(std::string_view text);
 /// The pieces between any of the separators, without empty ones.
 [[nodiscard]] std::vector<std::string_view> split(std::string_view text,
                                                   std::string_view separators = " \t\n");

@@ -2,12 +2,15 @@
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/parser.h>
 
+#include <algorithm>
 #include <map>
+#include <memory>
 #include <sstream>
 #include <utility>
 
 #include "formats/io/error.hpp"
 #include "formats/text/document.hpp"
+#include "formats/text/words.hpp"
 
 namespace mda {
 namespace {
@@ -47,9 +50,14 @@ class YamlEvents : public YAML::EventHandler {
   void OnMapEnd() override { document_.close(); }
 
  private:
+  [[nodiscard]] char after_comma(const YAML::Mark& mark) const {
+    const std::size_t before = text_.substr(0, mark.pos).find_last_not_of(' ');
+    return before < text_.size() - 1 && text_[before] == ',' ? text_[before + 1] : '\0';
+  }
+
   void add(Node::Kind kind, const YAML::Mark& mark, YAML::anchor_t anchor, std::string text = {}) {
     if (++events_ > 4 * text_.size() + 4) document_.refuse(mark.line + 1, "this is not valid YAML");
-    const Node& node = document_.add(kind, mark.line + 1, std::move(text));
+    const Node& node = document_.add(kind, mark.line + 1, std::move(text), after_comma(mark));
     if (anchor != YAML::NullAnchor) anchors_[anchor] = &node;
   }
 
@@ -60,27 +68,28 @@ class YamlEvents : public YAML::EventHandler {
   std::size_t events_ = 0;
 };
 
-/// YAML forbids tabs in indentation, but editors put them there. Each becomes two columns, which
-/// is what lines up the later keys of a `- key:` item.
-std::string without_indenting_tabs(const std::string& text) {
+/// YAML forbids tabs in indentation, but editors put them there; and pasted text has no-break
+/// spaces there and after its keys.
+std::string with_plain_indents(std::string_view text, std::size_t tab_width) {
   std::string result;
+  std::size_t line_start = 0;
   bool is_indent = true;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const bool is_blank = text[i] == ' ' || text[i] == '\t';
-    is_indent = text[i] == '\n' || (is_indent && (is_blank || text[i] == '-'));
-    if (text[i] != '\t' || !is_indent) {
-      result += text[i];
+  while (!text.empty()) {
+    const bool is_pasted = text.starts_with(no_break_space) && (is_indent || result.ends_with(':'));
+    const char c = is_pasted ? ' ' : text[0];
+    text.remove_prefix(is_pasted ? no_break_space.size() : 1);
+    is_indent = c == '\n' || (is_indent && (c == ' ' || c == '\t' || c == '-'));
+    if (c == '\t' && is_indent) {
+      result.append(tab_width - (result.size() - line_start) % tab_width, ' ');
     } else {
-      result += i > 0 && text[i - 1] == '-' ? " " : "  ";
+      result += c;
     }
+    if (c == '\n') line_start = result.size();
   }
   return result;
 }
 
-}  // namespace
-
-void parse_yaml(std::string text, Document& document) {
-  if (text.find('\t') != std::string::npos) text = without_indenting_tabs(text);
+void parse_plain_yaml(const std::string& text, Document& document) {
   std::istringstream stream(text);
   YamlEvents events(document, text);
   try {
@@ -95,6 +104,52 @@ void parse_yaml(std::string text, Document& document) {
         "this is not valid YAML: " + printable(error.msg) +
             (is_escape ? "; a path with backslashes needs single quotes, or none" : ""));
   }
+}
+
+/// Null if the two trees are the same.
+const Node* first_difference(const Node& a, const Node& b) {
+  if (a.kind != b.kind || a.text != b.text) return &a;
+  const std::size_t shared = std::min(a.children.size(), b.children.size());
+  for (std::size_t i = 0; i < shared; ++i) {
+    if (const Node* found = first_difference(*a.children[i], *b.children[i])) return found;
+  }
+  if (a.children.size() == b.children.size()) return nullptr;
+  return (a.children.size() > shared ? a : b).children[shared];
+}
+
+/// The width of a tab at which the text is valid. Two columns line up the keys of a `- key:` item,
+/// so that comes first. Where other lines are indented with spaces, the width may change the sense.
+std::size_t tab_width_of(const std::string& text, const Document& document) {
+  const bool is_mixed = text.find("\n ") != std::string::npos;
+  std::unique_ptr<Document> chosen;
+  std::size_t chosen_width = 2;
+  for (const std::size_t width : {2U, 4U, 8U}) {
+    auto trial = std::make_unique<Document>("");
+    try {
+      parse_plain_yaml(with_plain_indents(text, width), *trial);
+      static_cast<void>(trial->root());
+    } catch (const Error&) {
+      continue;
+    }
+    if (!is_mixed) return width;
+    if (!chosen) {
+      chosen = std::move(trial);
+      chosen_width = width;
+    } else if (const Node* node = first_difference(chosen->root(), trial->root())) {
+      document.refuse(node->line,
+                      "what this belongs to depends on the width of a tab; indent with spaces");
+    }
+  }
+  return chosen_width;
+}
+
+}  // namespace
+
+void parse_yaml(std::string text, Document& document) {
+  const bool has_tabs = text.find('\t') != std::string::npos;
+  if (has_tabs || text.find(no_break_space) != std::string::npos)
+    text = with_plain_indents(text, has_tabs ? tab_width_of(text, document) : 1);
+  parse_plain_yaml(text, document);
 }
 
 }  // namespace mda
