@@ -121,7 +121,8 @@ void read_osc_statements(const InputFile& file, const TakeStatement& take) {
     const std::string_view line = rest.substr(0, rest.find('\n'));
     rest.remove_prefix(std::min(line.size() + 1, rest.size()));
     ++number;
-    const std::optional<std::vector<OscWord>> words = osc_words(line);
+    const std::optional<std::vector<OscWord>> words = osc_words(
+        line.find('"') == std::string_view::npos ? with_plain_spaces(line) : std::string(line));
     if (!words) return fail("a quotation mark is not closed");
     if (words->empty()) continue;
     const std::string& address = words->front().text;

@@ -36,11 +36,12 @@ Destination destination_of(const OutputName& output) {
   std::error_code ignored;
   if (!syntax || std::filesystem::is_directory(path, ignored)) return {output};
   // The prefix is written in the scene, so it must be text that every syntax keeps.
-  std::string stem = printable(trimmed(path.stem().string()));
-  std::replace(stem.begin(), stem.end(), '\\', '_');
+  std::string prefix = printable(trimmed(path.filename().string())) + "-";
+  std::replace_if(
+      prefix.begin(), prefix.end(), [](char c) { return c == '\\' || c == '.'; }, '-');
   return {{path.has_parent_path() ? path.parent_path().string() : ".", output.may_replace},
           path.filename().string(),
-          stem + "-",
+          prefix,
           *syntax};
 }
 

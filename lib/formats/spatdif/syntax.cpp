@@ -32,7 +32,7 @@ std::optional<Syntax> syntax_of_text(std::string_view start) {
     const std::string_view content = trimmed(line);
     if (content.starts_with("/spatdif/")) return Syntax::osc;
     if (starts_with_root_key(content)) return text[0] == '{' ? Syntax::json : Syntax::yaml;
-    if (content.starts_with('{') && starts_with_root_key(trimmed(content.substr(1))))
+    if (content.starts_with('{') && starts_with_root_key(after_json_comments(content.substr(1))))
       return Syntax::json;
     if (content.starts_with("entities:")) break;  // A scene of ours, which may quote anything.
   }

@@ -154,11 +154,11 @@ void add_elements(const Value& value, std::vector<Element>& out) {
     }
   }
   // YAML's merge key supplies only what the map does not have.
+  std::set<std::string> names;
+  for (const Element& child : element.children) names.insert(child.name);
   for (const Element& base : merged) {
-    std::set<std::string> own;
-    for (const Element& child : element.children) own.insert(child.name);
     for (const Element& child : base.children) {
-      if (!own.contains(child.name)) element.children.push_back(child);
+      if (names.insert(child.name).second) element.children.push_back(child);
     }
   }
   out.push_back(std::move(element));
