@@ -11,6 +11,7 @@ option(MDA_BUILD_FUZZERS "Build the libFuzzer targets (Clang; turns the sanitize
 option(MDA_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(MDA_WERROR "Treat warnings as errors" OFF)
 set(MDA_SSLC "" CACHE FILEPATH "An sslc that runs on the build machine, for cross builds")
+set(MDA_CHROMIUM "" CACHE FILEPATH "Chromium; adds the tests that open the HTML report in it")
 set(MDA_CORPUS_DIR "" CACHE PATH "Real files by other people; adds the tests that read them")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -27,7 +28,7 @@ find_package(hwy 1.0 REQUIRED)
 # What each library needs beyond the one below it, by pkg-config name.
 set(mda_codec_needs libhwy)
 set(mda_render_needs libebur128 kissfft-float)
-set(mda_formats_needs sndfile soxr fmt yaml-cpp libmysofa)
+set(mda_formats_needs sndfile soxr fmt yaml-cpp expat libmysofa)
 
 add_subdirectory(lib)
 add_subdirectory(tools)

@@ -7,7 +7,7 @@ mda_add_library(formats)
 target_sources(mda_formats PRIVATE
   io/input_file.cpp io/output_file.cpp io/spool.cpp io/system.cpp
   text/document.cpp text/fields.cpp text/json.cpp text/json_writer.cpp text/text_reader.cpp
-  text/words.cpp text/yaml.cpp
+  text/file_names.cpp text/words.cpp text/yaml.cpp
   audio/audio_file.cpp audio/audio_source.cpp audio/riff.cpp audio/wav_writer.cpp
   timeline/beds.cpp timeline/path.cpp timeline/slicer.cpp timeline/timeline.cpp
   timeline/exporter.cpp timeline/strand_audio.cpp
@@ -18,3 +18,5 @@ target_sources(mda_formats PRIVATE
 target_link_libraries(mda_formats PUBLIC mda_render
   PRIVATE PkgConfig::mda_formats_libraries $<BUILD_INTERFACE:Threads::Threads>
     $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Boost::headers>)
+add_subdirectory(xml)
+add_subdirectory(spatdif)

@@ -8,6 +8,7 @@
 
 #include "formats/io/error.hpp"
 #include "formats/io/output_file.hpp"
+#include "formats/spatdif/spatdif.hpp"
 #include "formats/stream/reframer.hpp"
 #include "formats/timeline/beds.hpp"
 #include "formats/timeline/slicer.hpp"
@@ -27,6 +28,7 @@ struct EncodeJob {
   bool measures_loudness = false;
   std::vector<std::string> loudness_layouts;
   Profile profile = Profile::none;
+  spatdif::SuppliedMedia media;
 };
 
 /// Returns a line that says what was written. Throws Error.

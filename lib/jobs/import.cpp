@@ -26,12 +26,14 @@ InputKind common_kind(const std::vector<InputFile>& files, const EncodeJob& job)
 
 }  // namespace
 
-Import import_inputs(const EncodeJob& job, Log& /*log*/) {
+Import import_inputs(const EncodeJob& job, Log& log) {
   if (std::count(job.inputs.begin(), job.inputs.end(), "-") > 1)
     bad_usage("standard input can be read only once");
   const std::vector<InputFile> files(job.inputs.begin(), job.inputs.end());
   const InputKind kind = common_kind(files, job);
   const InputFile& first = files[0];
+  if (!job.media.empty() && kind != InputKind::spatdif)
+    bad_usage(first.name() + ": --media applies only to SpatDIF");
   if (kind == InputKind::mda || kind == InputKind::dump) {
     const bool is_cut = !job.range.is_everything() || job.framing.rate || job.framing.size;
     return {reframed(kind == InputKind::mda ? read_stream(first) : read_dump(first), job.range,
@@ -40,7 +42,9 @@ Import import_inputs(const EncodeJob& job, Log& /*log*/) {
   }
   const ImportChoices choices{job.encoding, job.framing.rate};
   Timeline timeline = kind == InputKind::scene ? read_scene(first, choices)
-                                               : import_audio(files, job.audio, choices);
+                      : kind == InputKind::spatdif
+                          ? spatdif::read_timeline(first, job.media, choices, log)
+                          : import_audio(files, job.audio, choices);
   if (const auto rate = job.framing.rate_at(timeline.pcm.sample_rate)) {
     timeline.frame_rate = rate;
     timeline.first_frame_sizes.clear();

@@ -6,6 +6,7 @@
 #include "formats/audio/audio_file.hpp"
 #include "formats/audio/riff.hpp"
 #include "formats/dump/dump.hpp"
+#include "formats/spatdif/spatdif.hpp"
 #include "formats/stream/stream_reader.hpp"
 #include "formats/text/text_reader.hpp"
 
@@ -28,6 +29,7 @@ InputKind kind_of_input(const InputFile& file) {
   if (resembles_frame_start(std::as_bytes(std::span(start)))) return InputKind::mda;
   if (is_riff_wave(file)) return InputKind::audio;
   if (!looks_like_audio(file) && is_text(peek_text(file, 4096))) {
+    if (spatdif::is_spatdif(file)) return InputKind::spatdif;
     return is_dump(peek_text(file, 1 << 20)) ? InputKind::dump : InputKind::scene;
   }
   // A stream can start anywhere, even with what looks like the two sync bytes of an MP3.

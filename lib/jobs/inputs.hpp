@@ -5,7 +5,7 @@
 
 namespace mda {
 
-enum class InputKind { audio, mda, scene, dump };
+enum class InputKind { audio, mda, scene, dump, spatdif };
 
 [[nodiscard]] InputKind kind_of_input(const InputFile& file);
 

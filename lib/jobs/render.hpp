@@ -31,7 +31,7 @@ struct RenderJob {
   std::vector<Adjustment> adjustments;
 };
 
-enum class ExportFormat { scene };
+enum class ExportFormat { scene, spatdif };
 
 struct ExportJob {
   std::string input;

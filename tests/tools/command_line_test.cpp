@@ -30,6 +30,19 @@ TEST_CASE_FIXTURE(Desk, "help starts with examples, and bad usage has status 2")
   CHECK(contains(ok("mdadec --list-layouts").out, "7.1      L R C LFE Lrs Rrs Lss Rss\n"));
 }
 
+TEST_CASE_FIXTURE(Desk, "bash completes options and their values, and leaves files to itself") {
+  const auto offered = [this](const std::string& tool_word_previous) {
+    return ok("set +e; . '" + source_path("tools/manual/completion.bash") + "'; _mda_tool " +
+              tool_word_previous + "; echo ${COMPREPLY[*]}")
+        .out;
+  };
+  CHECK(offered("mdaenc --fr a.wav") == "--frame-rate --frame-size\n");
+  CHECK(offered("mdadec s --format") == "s16 s24 s32\n");
+  CHECK(offered("mdadec 7.1. --layout") == "7.1.2 7.1.4\n");
+  CHECK(offered("mdadump --ht --force") == "--html\n");
+  CHECK(offered("mdadec '' -o") == "\n");
+}
+
 TEST_CASE_FIXTURE(Desk, "what is not MDA is refused") {
   ok("seq 5000 > text; head -c 100 a.mda > stub.mda");
   fails("mdadec a.wav -o x.wav", 1, "not MDA but a WAV file");

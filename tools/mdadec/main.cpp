@@ -64,7 +64,8 @@ void add_listening_options(CommandLine& line, RenderJob& job) {
 
 void add_render_options(CommandLine& line, RenderJob& job) {
   line.option("--layout", "NAME|FILE",
-              "The loudspeakers: a name (default stereo), binaural for headphones, or a .cfg file.",
+              "The loudspeakers: a name (default stereo), binaural for headphones, a .cfg file, or "
+              "SpatDIF sinks.",
               [&job](const std::string& name) { job.layout = name; });
   line.option("--speakers", "FILE",
               "A YAML file that says where the layout's loudspeakers really are.",
@@ -106,11 +107,14 @@ int main(int argc, char** argv) {
   RenderJob job;
   std::optional<ExportFormat> export_format;
   bool wants_layouts = false;
-  line.output(job.output, "The WAV file to write; with --to scene, a folder.");
+  line.output(job.output,
+              "The WAV file to write; with --to scene, a folder; with --to spatdif, a folder or an "
+              ".xml, .yaml, .json or .osc file.");
   add_render_options(line, job);
   add_listening_options(line, job);
-  line.choice<ExportFormat>("--to", {{"scene", ExportFormat::scene}}, export_format,
-                            "Convert, and do not render.");
+  line.choice<ExportFormat>("--to",
+                            {{"scene", ExportFormat::scene}, {"spatdif", ExportFormat::spatdif}},
+                            export_format, "Convert, and do not render.");
   line.flag("--list-layouts", wants_layouts, "List the built-in layouts and their channels.");
   return line.run(argc, argv, [&](Console& console) {
     if (wants_layouts) {

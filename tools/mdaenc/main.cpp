@@ -14,6 +14,8 @@ void add_encode_options(CommandLine& line, EncodeJob& job) {
   line.choice<std::string_view>("--hoa", {{"ambix", uri::sn3d}, {"fuma", uri::fuma}},
                                 job.audio.hoa_normalization,
                                 "The audio is Ambisonics in this convention.");
+  line.repeatable("--media", "NAME=FILE", "The audio of a SpatDIF source. Repeatable.",
+                  [&job](const std::string& text) { spatdif::supply_media(job.media, text); });
   line.option("--frame-rate", "FPS",
               "Frames a second, to line up with video: 24, 25 (the default), 30, 50, 23.976, 29.97 "
               "or 59.94.",
@@ -57,7 +59,7 @@ int main(int argc, char** argv) {
   using namespace mda;
   CommandLine line(
       {"mdaenc",
-       "Encodes audio files, a scene, a JSON dump or another MDA stream as MDA.",
+       "Encodes audio files, a scene, SpatDIF, a JSON dump or another MDA stream as MDA.",
        "INPUT... -o OUT.mda [OPTION]...",
        {{"mix_5.1.wav -o mix.mda", "Encode a WAV file as a bed."},
         {"scene.yaml -o show.mda --frame-rate 29.97",

@@ -1,5 +1,6 @@
 #include "formats/dump/dump.hpp"
 #include "formats/metadata/metadata_reader.hpp"
+#include "formats/text/words.hpp"
 #include "model/edit.hpp"
 
 namespace mda {
@@ -170,10 +171,9 @@ class DumpSource : public FrameSource {
 }  // namespace
 
 bool is_dump(std::string_view start_of_text) {
-  const std::size_t first = start_of_text.find_first_not_of(" \t\n");
-  return first != std::string_view::npos && start_of_text[first] == '{' &&
-         start_of_text.find(json_string(dump_format)) != std::string_view::npos &&
-         start_of_text.find("\"frames\"") != std::string_view::npos;
+  const std::string text = lowered(after_json_comments(start_of_text));
+  return text.starts_with('{') && text.find(json_string(dump_format)) != std::string::npos &&
+         text.find("\"frames\"") != std::string::npos;
 }
 
 std::unique_ptr<FrameSource> read_dump(const InputFile& file) {

@@ -12,6 +12,7 @@
 
 #include "formats/io/error.hpp"
 #include "formats/io/system.hpp"
+#include "formats/text/file_names.hpp"
 
 namespace mda {
 namespace {
@@ -163,7 +164,7 @@ std::string path_beside(const InputFile& file, std::string written) {
   std::error_code ignored;
   if (!std::filesystem::exists(resolved(written), ignored))
     std::replace(written.begin(), written.end(), '\\', '/');
-  return resolved(written);
+  return spelt_as_on_disk(resolved(written));
 }
 
 }  // namespace mda

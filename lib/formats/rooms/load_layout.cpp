@@ -2,6 +2,7 @@
 
 #include "formats/io/error.hpp"
 #include "formats/rooms/rooms.hpp"
+#include "formats/spatdif/spatdif.hpp"
 #include "formats/text/text_reader.hpp"
 #include "formats/text/words.hpp"
 #include "mda/formats.hpp"
@@ -20,6 +21,7 @@ Layout load_layout(const std::string& name_or_path) {
                           shown(name_or_path), suggestion(name_or_path, choices)));
   }
   const InputFile file(name_or_path);
+  if (spatdif::is_spatdif(file)) return spatdif::read_layout(file);
   if (peek_text(file, 4096).find("speakers:") != std::string::npos &&
       !name_or_path.ends_with(".cfg")) {
     bad_usage(

@@ -1,0 +1,6 @@
+set(sources page_test.cpp programs.cpp)
+if(MDA_CHROMIUM)
+  list(APPEND sources browser_test.cpp)
+endif()
+mda_add_tests(report SOURCES ${sources} LIBRARIES shell_support)
+target_compile_definitions(report_tests PRIVATE MDA_CHROMIUM="${MDA_CHROMIUM}")
