@@ -1,0 +1,37 @@
+#include "formats/adm/track_reader.hpp"
+
+#include <cmath>
+#include <utility>
+
+namespace mda::adm {
+
+template <class Sample, class Convert>
+void TrackReader::read_as(std::vector<Sample>& buffer, const Bus& tracks, const Convert& convert) {
+  constexpr std::size_t tile = 64;  // Small enough to be taken apart in the cache.
+  const std::size_t channels = tracks.lane_count();
+  for (std::size_t first = 0; first < tracks.samples(); first += tile) {
+    buffer.resize(std::min(tile, tracks.samples() - first) * channels);
+    const std::size_t count = file_.read(buffer);
+    for (std::size_t track = 0; track < channels; ++track) {
+      float* out = &tracks.lane(track)[first];
+      for (std::size_t n = 0; n < count; ++n) out[n] = convert(buffer[n * channels + track]);
+    }
+  }
+}
+
+void TrackReader::read(std::uint64_t time, const Bus& tracks) {
+  if (!std::exchange(has_started_, true)) file_.skip(time);
+  if (file_.format().integer_bits != 0) {
+    return read_as(integers_, tracks,
+                   [](std::int32_t sample) { return static_cast<float>(sample) * 0x1p-31F; });
+  }
+  read_as(reals_, tracks, [this](double sample) {
+    if (std::abs(sample) <= 1e6) return static_cast<float>(sample);
+    if (!std::exchange(has_met_nonsense_, true))
+      log_.warn(name_ +
+                ": samples that are not numbers, or far beyond full scale, were made silent");
+    return 0.0F;
+  });
+}
+
+}  // namespace mda::adm

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "formats/audio/audio_file.hpp"
+#include "formats/io/error.hpp"
+#include "render/bus.hpp"
+
+namespace mda::adm {
+
+/// The tracks of a master as planar floats, at their own rate and not clipped.
+class TrackReader {
+ public:
+  TrackReader(const InputFile& file, Log& log) : name_(file.name()), file_(file), log_(log) {}
+
+  /// Each read but the first must start where the last ended. Past the end it writes nothing.
+  void read(std::uint64_t time, const Bus& tracks);
+
+ private:
+  template <class Sample, class Convert>
+  void read_as(std::vector<Sample>& buffer, const Bus& tracks, const Convert& convert);
+
+  std::string name_;
+  AudioFile file_;
+  Log& log_;
+  bool has_started_ = false;
+  bool has_met_nonsense_ = false;
+  std::vector<std::int32_t> integers_;
+  std::vector<double> reals_;
+};
+
+}  // namespace mda::adm
