@@ -1,0 +1,47 @@
+#include "bench/ear_load.hpp"
+
+#include "bench/cinema_load.hpp"
+#include "formats/adm/ear_renderer.hpp"
+#include "formats/timeline/path.hpp"
+
+namespace mda::bench {
+
+void render_with_ear(benchmark::State& state, std::span<const float> (*audio)()) {
+  const std::span<const float> samples = audio();
+  const std::size_t length = samples.size() / cinema_objects;
+  adm::Document document;
+  document.track_count = cinema_objects;
+  std::vector<adm::ChannelFormat> channels(cinema_objects);
+  const adm::PackFormat pack;
+  adm::Stem stem{&pack};
+  for (std::size_t track = 0; track < cinema_objects; ++track) {
+    adm::ChannelFormat& channel = channels[track];
+    channel.type = adm::Type::objects;
+    channel.details.emplace_back();
+    for (std::size_t slice = 0; slice < length / slice_size; ++slice) {
+      const Motion at = motion_of({0, cinema_object(track, slice)});
+      const double start = static_cast<double>(slice * slice_size) / 48000;
+      const double end = static_cast<double>((slice + 1) * slice_size) / 48000;
+      channel.blocks.push_back(
+          {start,
+           slice != 0 ? end : start,
+           end,
+           {{-at.azimuth, at.elevation, 1}, 2 * at.aperture, 2 * at.aperture}});
+    }
+    stem.items.push_back({&channel, &pack, track});
+  }
+  const adm::Contents contents{nullptr, {{.stems = {stem}}}};
+  const auto read = [samples](std::uint64_t time, Bus& tracks) {
+    for (std::size_t track = 0; track < cinema_objects; ++track) {
+      std::copy_n(&samples[time * cinema_objects + track * frame_size], tracks.samples(),
+                  tracks.lane(track).begin());
+    }
+  };
+  for ([[maybe_unused]] auto pass : state) {
+    ConversionReport report;
+    adm::EarRenderer(document, contents, 48000, *built_in_layout("4+7+0"), {}, report)
+        .render({0, length}, read, [](std::uint64_t, Mix& mix) { benchmark::DoNotOptimize(&mix); });
+  }
+}
+
+}  // namespace mda::bench
