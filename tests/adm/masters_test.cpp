@@ -44,13 +44,18 @@ struct Masters : Shell {
   void make(const std::string& xml, const std::string& chna = chna_for(2)) const {
     write("m.wav", text("in.wav") + (xml.empty() ? "" : riff_chunk("axml", xml)) + chna);
   }
-  /// With the EAR, and through MDA.
-  void expect_on_left(const Signal& wanted) const {
-    ok("mdaenc m.wav -fo m.mda --verify; mdadump --check m.mda");
-    for (const char* input : {"m.wav", "m.mda"})
-      CHECK(largest_difference(render(input), Sound{{wanted, Signal(4800)}}) < 1e-7);
+  /// With the EAR, and through MDA, where 30° lies between two wire codes as it does from a scene.
+  void expect_on_left(const Signal& wanted) {
+    if (from_scene.channels.empty()) {
+      write("wanted.wav", Sound{{wanted}});
+      encode("entities: [{audio: wanted.wav, azimuth: -30}]");
+      from_scene = render("scene.mda");
+    }
+    CHECK(largest_difference(render("m.wav"), Sound{{wanted, Signal(4800)}}) < 1e-7);
+    CHECK(largest_difference(render("m.wav --renderer vbap"), from_scene) < 1e-7);
   }
 
+  Sound from_scene;
   Signal signal = noise(4800, 2);
 };
 

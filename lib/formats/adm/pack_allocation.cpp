@@ -56,6 +56,10 @@ class PackAllocator {
                        fmt::format("the chna chunk puts it on track {}, but the file has {}",
                                    *uid.track + 1, counted(*document_.track_count, "track")));
     }
+    if (!uid.format && !document_.track_count) {
+      silent_tracks_ = SIZE_MAX / 2;  // Only the chna chunk, which XML alone lacks, would say more.
+      return;
+    }
     if (!uid.format) document_.refuse(uid, 0, "it names no track format or channel format");
     uids_.push_back(&uid);
     if (key_of(uid.format->id).starts_with("AC_")) {
