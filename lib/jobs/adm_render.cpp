@@ -21,6 +21,11 @@ std::string_view beyond_the_ear(const RenderJob& job) {
   if (layout_called(job.layout) == nullptr) return "that --layout";
   if (!job.smoothing) return "--smoothing off";
   if (job.assets) return "--assets";
+  if (job.sofa) return "--sofa";
+  if (job.dialog_gain != Decibels{}) return "--dialog-gain";
+  if (job.target_loudness) return "--target-loudness";
+  if (!job.drc_profile.empty()) return "--drc";
+  if (!job.adjusted.empty()) return "--adjust";
   return {};
 }
 

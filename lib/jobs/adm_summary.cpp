@@ -126,7 +126,7 @@ void write_adm_programme(JsonWriter& json, const AdmProgramme& each) {
 }  // namespace
 
 std::string summarise_adm(const InspectJob& job, const InputFile& file, JsonWriter& json) {
-  if (job.view != InspectJob::View::summary || job.check || job.audio)
+  if (job.view != InspectJob::View::summary || job.check || job.audio || job.loudness)
     refuse(file.name(), "this is ADM, which can only be summarised; encode it with mdaenc first");
   const adm::Master master = adm::read_master(file);
   const adm::Document& document = *master.document;
