@@ -20,3 +20,4 @@ target_link_libraries(mda_formats PUBLIC mda_render
     $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Boost::headers>)
 add_subdirectory(xml)
 add_subdirectory(spatdif)
+add_subdirectory(adm)

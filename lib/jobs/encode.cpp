@@ -4,6 +4,7 @@
 #include <random>
 
 #include "formats/text/words.hpp"
+#include "jobs/adm_report.hpp"
 #include "jobs/background_writer.hpp"
 #include "jobs/import.hpp"
 #include "jobs/loudness_survey.hpp"
@@ -182,6 +183,7 @@ std::string run(const EncodeJob& job, Log& log) {
   Import input = import_inputs(job, log);
   OutputFile file(job.output);
   file.expect_binary();
+  ReportFile report(job.report, job.output, job.inputs[0], input.conversion);
 
   const std::optional<std::size_t> limit = object_limit(job.profile);
   if ((limit || job.measures_loudness) && !input.source->can_play_twice()) {
@@ -212,6 +214,7 @@ std::string run(const EncodeJob& job, Log& log) {
   input.source->play(writer, Audio::wanted, log);
   const std::string summary = writer.finish();
   log.approve();
+  report.commit();
   file.commit();
   return fmt::format("{}: {}, {}", file.name(), summary, size_in_words(file.size()));
 }

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "formats/adm/importer.hpp"
 #include "formats/io/error.hpp"
 #include "formats/io/output_file.hpp"
 #include "formats/spatdif/spatdif.hpp"
@@ -25,6 +26,8 @@ struct EncodeJob {
   std::optional<std::string> program_uri;
   TimeRange range;
   bool verify = false;
+  adm::ImportSettings adm;
+  std::optional<std::string> report;
   bool measures_loudness = false;
   std::vector<std::string> loudness_layouts;
   Profile profile = Profile::none;

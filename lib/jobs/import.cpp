@@ -5,6 +5,7 @@
 #include "formats/dump/dump.hpp"
 #include "formats/scene/scene.hpp"
 #include "formats/stream/stream_reader.hpp"
+#include "jobs/adm_report.hpp"
 #include "jobs/inputs.hpp"
 
 namespace mda {
@@ -32,6 +33,8 @@ Import import_inputs(const EncodeJob& job, Log& log) {
   const std::vector<InputFile> files(job.inputs.begin(), job.inputs.end());
   const InputKind kind = common_kind(files, job);
   const InputFile& first = files[0];
+  if (kind != InputKind::adm && !job.adm.is_default())
+    bad_usage(first.name() + ": --programme, --match and --skip-unsupported apply only to ADM");
   if (!job.media.empty() && kind != InputKind::spatdif)
     bad_usage(first.name() + ": --media applies only to SpatDIF");
   if (kind == InputKind::mda || kind == InputKind::dump) {
@@ -41,16 +44,21 @@ Import import_inputs(const EncodeJob& job, Log& log) {
             first.name(), is_cut};
   }
   const ImportChoices choices{job.encoding, job.framing.rate};
-  Timeline timeline = kind == InputKind::scene ? read_scene(first, choices)
-                      : kind == InputKind::spatdif
-                          ? spatdif::read_timeline(first, job.media, choices, log)
-                          : import_audio(files, job.audio, choices);
+  adm::Conversion conversion;
+  Timeline timeline =
+      kind == InputKind::adm
+          ? adm::import_master(adm::read_master(first), job.adm, choices, conversion)
+      : kind == InputKind::scene ? read_scene(first, choices)
+      : kind == InputKind::spatdif
+          ? spatdif::read_timeline(first, job.media, choices, log, &conversion.report)
+          : import_audio(files, job.audio, choices);
+  if (kind == InputKind::adm) log_conversion(conversion, first.name(), log);
   if (const auto rate = job.framing.rate_at(timeline.pcm.sample_rate)) {
     timeline.frame_rate = rate;
     timeline.first_frame_sizes.clear();
   }
   return {reframed(sliced(std::move(timeline), job.slice_size), job.range, {}, first.name()),
-          first.name(), true};
+          first.name(), true, std::move(conversion)};
 }
 
 }  // namespace mda

@@ -13,6 +13,7 @@ struct Import {
   std::string name;
   /// The frames are not those of an existing stream, so no complexity that they declare holds.
   bool is_newly_framed = false;
+  adm::Conversion conversion;
 };
 
 [[nodiscard]] Import import_inputs(const EncodeJob& job, Log& log);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "codec/framing.hpp"
+#include "formats/adm/master.hpp"
 #include "formats/audio/audio_file.hpp"
 #include "formats/audio/riff.hpp"
 #include "formats/dump/dump.hpp"
@@ -27,6 +28,7 @@ InputKind kind_of_input(const InputFile& file) {
   const std::string start = file.peek(0, frame_signature_size);
   if (start.empty()) refuse(file.name(), "the file is empty");
   if (resembles_frame_start(std::as_bytes(std::span(start)))) return InputKind::mda;
+  if (adm::is_adm(file)) return InputKind::adm;
   if (is_riff_wave(file)) return InputKind::audio;
   if (!looks_like_audio(file) && is_text(peek_text(file, 4096))) {
     if (spatdif::is_spatdif(file)) return InputKind::spatdif;

@@ -5,7 +5,7 @@
 
 namespace mda {
 
-enum class InputKind { audio, mda, scene, dump, spatdif };
+enum class InputKind { audio, mda, scene, dump, spatdif, adm };
 
 [[nodiscard]] InputKind kind_of_input(const InputFile& file);
 

@@ -1,9 +1,11 @@
 #include "jobs/inspect.hpp"
 
 #include "codec/rules.hpp"
+#include "formats/adm/master.hpp"
 #include "formats/dump/dump.hpp"
 #include "formats/io/output_file.hpp"
 #include "formats/stream/stream_reader.hpp"
+#include "jobs/adm_summary.hpp"
 #include "jobs/findings.hpp"
 #include "jobs/listing.hpp"
 #include "jobs/loudness_check.hpp"
@@ -121,9 +123,11 @@ std::optional<Failure> run(const InspectJob& job, Log& log) {
   if (job.json && has_several) json.open('[');
   for (const std::string& path : job.inputs) {
     std::optional<InputFile> file;
+    std::optional<std::string> adm_summary;
     try {
       file.emplace(path);
-      expect_mda(*file);
+      if (adm::is_adm(*file)) adm_summary = summarise_adm(job, *file, json);
+      if (!adm_summary) expect_mda(*file);
     } catch (const Error& error) {
       log.write(Severity::error, error.what(), error.what());
       worst = std::max(worst, std::optional(error.kind()));
@@ -131,7 +135,8 @@ std::optional<Failure> run(const InspectJob& job, Log& log) {
     }
     if (has_several && !job.json && !job.check)
       out.write(fmt::format("{}{}:\n", out.size() != 0 ? "\n" : "", file->name()));
-    if (!StreamInspector(job, *file, out, json, log).run())
+    if (adm_summary) out.write(*adm_summary);
+    if (!adm_summary && !StreamInspector(job, *file, out, json, log).run())
       worst = std::max(worst, std::optional(Failure::bad_input));
   }
   if (job.json && has_several) json.close(']');

@@ -8,6 +8,7 @@
 #include "formats/rooms/rooms.hpp"
 #include "formats/stream/external_assets.hpp"
 #include "formats/stream/stream_reader.hpp"
+#include "jobs/adm_render.hpp"
 #include "jobs/entity_finder.hpp"
 #include "jobs/in_turns.hpp"
 #include "jobs/rendered_wav.hpp"
@@ -281,6 +282,7 @@ std::optional<KnownLoudness> measure_loudness(const RenderJob& job, const InputF
 
 std::string run(const RenderJob& job, Log& log) {
   const InputFile file(job.input);
+  if (const auto done = render_with_adm(job, file, log)) return *done;
   const Room room = room_for(job, {});
   RenderedWav wav(job, log);
   StreamRenderer(job, file, room, wav, log).run([&] {

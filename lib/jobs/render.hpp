@@ -12,6 +12,8 @@
 
 namespace mda {
 
+enum class RendererKind { vbap, ear };
+
 struct RenderJob {
   std::string input;
   OutputName output;
@@ -23,6 +25,8 @@ struct RenderJob {
   TimeRange range;
   unsigned threads = 1;
   std::optional<std::string> assets;
+  std::optional<RendererKind> renderer;  ///< By default, that of the input's own format.
+  std::optional<std::string> programme;
   std::optional<std::string> sofa;
   Decibels dialog_gain;
   std::optional<float> target_loudness;
@@ -31,7 +35,7 @@ struct RenderJob {
   std::vector<Adjustment> adjustments;
 };
 
-enum class ExportFormat { scene, spatdif };
+enum class ExportFormat { scene, spatdif, adm };
 
 struct ExportJob {
   std::string input;

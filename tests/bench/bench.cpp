@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "bench/cinema_load.hpp"
+#include "bench/ear_load.hpp"
 #include "bench/ratios.hpp"
 #include "mda/codec.hpp"
 #include "render/dome.hpp"
@@ -181,6 +182,7 @@ void add_benchmarks() {
   add("memcpy", copy_bytes);
   add("render", render, "7.1.4", frame_count);
   add("render_1s", render, "7.1.4", frames_in_a_second);
+  add("render_ear", render_with_ear, [] { return std::span(planar_audio<float>()); });
   add("parse", parse_and_validate);
   add("encode_integers", encode<std::int32_t>);
   add("encode_floats", encode<float>);
@@ -204,6 +206,7 @@ void add_benchmarks() {
 
 const std::vector<Ratio> ratios = {
     {"Parse, compute gains, unpack and mix, in memcpys", "render", "memcpy", "<= 8"},
+    {"From ADM with the EAR: gains and mix, in memcpys", "render_ear", "memcpy", "<= 20"},
     {"The whole mdadec process, in memcpys", "mdadec_1", "memcpy", "<= 11"},
     {"Parse and validate, in memcpys", "parse", "memcpy", "<= 1.5"},
     {"Encode from integers, in memcpys", "encode_integers", "memcpy", "<= 3"},

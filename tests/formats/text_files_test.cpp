@@ -104,7 +104,7 @@ speakers:
   - {channel: 0, names: [M-030], position: {az: -25, el: 0, r: 2}}
 )";
 
-const std::string encoding = "mdaenc in --program-uri urn:x:y --strict -o -";
+const std::string encode_command = "mdaenc in --program-uri urn:x:y --strict -o -";
 const std::string with_cfg = "mdadec $V/bitstream/core.mda --layout in -o -";
 const std::string with_speakers = "mdadec $V/bitstream/core.mda --layout 0+2+0 --speakers in -o -";
 
@@ -114,13 +114,14 @@ struct Desk : Shell {
     write("six.wav", noises(6, 2400));
   }
 
-  std::string result_of(const std::string& contents, const std::string& command = encoding) const {
+  std::string result_of(const std::string& contents,
+                        const std::string& command = encode_command) const {
     write("in", contents);
     return ok(command).out;
   }
 
   void same(const std::string& clean, const std::string& other,
-            const std::string& command = encoding) const {
+            const std::string& command = encode_command) const {
     const auto [known, is_new] = clean_results.try_emplace(command + clean);
     if (is_new) known->second = result_of(clean, command);
     const bool is_same = result_of(other, command) == known->second;
@@ -128,7 +129,7 @@ struct Desk : Shell {
   }
 
   void refused(const std::string& contents, const std::string& message,
-               const std::string& command = encoding) const {
+               const std::string& command = encode_command) const {
     write("in", contents);
     fails(command, 1, message);
   }
@@ -141,13 +142,13 @@ std::string spatdif_sample(const std::string& suffix) {
 }
 
 TEST_CASE_FIXTURE(Desk, "every format gives the clean file's result in every form") {
-  const std::pair<std::string, std::string> formats[] = {{scene_yaml, encoding},
-                                                         {scene_json, encoding},
-                                                         {dump_json, encoding},
-                                                         {spatdif_sample("xml"), encoding},
-                                                         {spatdif_sample("yaml"), encoding},
-                                                         {spatdif_sample("json"), encoding},
-                                                         {spatdif_sample("osc"), encoding},
+  const std::pair<std::string, std::string> formats[] = {{scene_yaml, encode_command},
+                                                         {scene_json, encode_command},
+                                                         {dump_json, encode_command},
+                                                         {spatdif_sample("xml"), encode_command},
+                                                         {spatdif_sample("yaml"), encode_command},
+                                                         {spatdif_sample("json"), encode_command},
+                                                         {spatdif_sample("osc"), encode_command},
                                                          {room_cfg, with_cfg},
                                                          {speakers_yaml, with_speakers}};
   for (const auto& [clean, command] : formats) {

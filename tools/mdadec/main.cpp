@@ -82,6 +82,11 @@ void add_render_options(CommandLine& line, RenderJob& job) {
                     "Ramp gains across each slice (default on).");
   line.repeatable("--select", "ID|NAME", "Play this member of a switch. Repeatable.",
                   [&job](const std::string& word) { job.selections.push_back(word); });
+  line.choice<RendererKind>(
+      "--renderer", {{"vbap", RendererKind::vbap}, {"ear", RendererKind::ear}}, job.renderer,
+      "MDA's renderer or the EBU's. By default vbap for MDA and ear for ADM.");
+  line.option("--programme", "ID|NAME", "The programme of an ADM file. By default the lowest ID.",
+              [&job](const std::string& word) { job.programme = word; });
   line.time_range(job.range);
   line.option("--threads", "N", "Render on N threads (default 1). The output is the same.",
               [&job](const std::string& text) { job.threads = whole_argument(text, 1, 256); });
@@ -96,7 +101,7 @@ void add_render_options(CommandLine& line, RenderJob& job) {
 int main(int argc, char** argv) {
   using namespace mda;
   CommandLine line({"mdadec",
-                    "Renders an MDA stream to loudspeakers as a WAV file, or converts it.",
+                    "Renders MDA or ADM to loudspeakers as a WAV file, or converts it.",
                     "INPUT -o OUT.wav [OPTION]...",
                     {{"show.mda -o show.wav", "Render to stereo."},
                      {"show.mda -o show.wav --layout 7.1.4 --select French",
@@ -113,7 +118,9 @@ int main(int argc, char** argv) {
   add_render_options(line, job);
   add_listening_options(line, job);
   line.choice<ExportFormat>("--to",
-                            {{"scene", ExportFormat::scene}, {"spatdif", ExportFormat::spatdif}},
+                            {{"scene", ExportFormat::scene},
+                             {"adm", ExportFormat::adm},
+                             {"spatdif", ExportFormat::spatdif}},
                             export_format, "Convert, and do not render.");
   line.flag("--list-layouts", wants_layouts, "List the built-in layouts and their channels.");
   return line.run(argc, argv, [&](Console& console) {
@@ -124,9 +131,9 @@ int main(int argc, char** argv) {
     if (line.inputs().size() > 1) bad_usage("only one input can be given; join streams with cat");
     job.input = line.inputs()[0];
     if (job.output.path.empty()) bad_usage("no output was named; add -o OUT.wav");
-    line.forbid_together(
-        "--to", {"--layout", "--speakers", "--format", "--smoothing", "--select", "--assets",
-                 "--sofa", "--dialog-gain", "--target-loudness", "--drc", "--adjust"});
+    line.forbid_together("--to", {"--layout", "--renderer", "--programme", "--speakers", "--format",
+                                  "--smoothing", "--select", "--assets", "--sofa", "--dialog-gain",
+                                  "--target-loudness", "--drc", "--adjust"});
     console.finish(export_format
                        ? run(ExportJob{job.input, job.output, *export_format, job.range}, console)
                        : run(job, console));

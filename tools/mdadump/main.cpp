@@ -23,7 +23,7 @@ int main(int argc, char** argv) {
   using namespace mda;
   CommandLine line(
       {"mdadump",
-       "Summarises, lists or validates MDA streams.",
+       "Summarises, lists or validates MDA streams, and summarises ADM files.",
        "INPUT... [OPTION]...",
        {{"show.mda", "Summarise a stream."},
         {"show.mda --check --profile main", "Validate it, against a profile too."},

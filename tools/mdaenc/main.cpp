@@ -52,6 +52,21 @@ void add_encode_options(CommandLine& line, EncodeJob& job) {
   line.flag("--verify", job.verify, "Decode each frame as it is written, and compare.");
 }
 
+void add_adm_options(CommandLine& line, EncodeJob& job) {
+  line.option("--programme", "ID|NAME", "The programme of an ADM file. By default the lowest ID.",
+              [&job](const std::string& word) { job.adm.choices.programme = word; });
+  line.repeatable("--match", "LAYOUTS",
+                  "Store the gains of the EBU's renderer for these layouts, as in 0+5+0,4+7+0.",
+                  [&job](const std::string& list) {
+                    if (split(list, ", ").empty()) bad_usage("name a layout, such as 0+5+0");
+                    for (const auto name : split(list, ", ")) job.adm.matches.emplace_back(name);
+                  });
+  line.flag("--skip-unsupported", job.adm.choices.skips_unsupported,
+            "Leave out the ADM objects that cannot be converted, such as Matrix.");
+  line.option("--report", "FILE", "Write what the conversion lost, as JSON.",
+              [&job](const std::string& path) { job.report = path; });
+}
+
 }  // namespace
 }  // namespace mda
 
@@ -59,14 +74,16 @@ int main(int argc, char** argv) {
   using namespace mda;
   CommandLine line(
       {"mdaenc",
-       "Encodes audio files, a scene, SpatDIF, a JSON dump or another MDA stream as MDA.",
+       "Encodes audio files, ADM, a scene, SpatDIF, a JSON dump or another MDA stream as MDA.",
        "INPUT... -o OUT.mda [OPTION]...",
        {{"mix_5.1.wav -o mix.mda", "Encode a WAV file as a bed."},
         {"scene.yaml -o show.mda --frame-rate 29.97",
          "Encode a scene, in frames that line up with video."},
+        {"master.wav -o show.mda --match 0+5+0,4+7+0", "Convert an ADM master."},
         {"show.mda -o clip.mda --start 1:30 --duration 20", "Cut 20 seconds out of a stream."}}});
   EncodeJob job;
   add_encode_options(line, job);
+  add_adm_options(line, job);
   return line.run(argc, argv, [&](Console& console) {
     job.inputs = line.inputs();
     if (job.output.path.empty()) bad_usage("no output was named; add -o OUT.mda");

@@ -22,7 +22,8 @@ void supply_media(SuppliedMedia& media, const std::string& argument);
 [[nodiscard]] bool is_spatdif(const InputFile& file);
 
 [[nodiscard]] Timeline read_timeline(const InputFile& file, const SuppliedMedia& media,
-                                     const ImportChoices& choices, Log& log);
+                                     const ImportChoices& choices, Log& log,
+                                     ConversionReport* losses = nullptr);
 
 /// The scene's loudspeaker sinks.
 [[nodiscard]] Layout read_layout(const InputFile& file);

@@ -67,7 +67,7 @@ class TimelineMaker {
         score_(read_score(file, choices.frame_rate.value_or(FrameRate{}), report_)),
         timeline_{.name = file.name()} {}
 
-  Timeline make(Log& log) && {
+  Timeline make(Log& log, ConversionReport* losses) && {
     check_names();
     // The programme's sample rate depends on all the audio, and every time depends on that.
     std::vector<std::vector<Cue>> cues;
@@ -92,6 +92,7 @@ class TimelineMaker {
       report_.add("a sink was left out; mdadec --layout takes this file", score_.sinks.size());
     finish_timeline(timeline_);
     report_.write_to(log, file_.name());
+    if (losses != nullptr) *losses = report_;
     return std::move(timeline_);
   }
 
@@ -323,8 +324,8 @@ void supply_media(SuppliedMedia& media, const std::string& argument) {
 }
 
 Timeline read_timeline(const InputFile& file, const SuppliedMedia& media,
-                       const ImportChoices& choices, Log& log) {
-  return TimelineMaker(file, media, choices).make(log);
+                       const ImportChoices& choices, Log& log, ConversionReport* losses) {
+  return TimelineMaker(file, media, choices).make(log, losses);
 }
 
 }  // namespace mda::spatdif
