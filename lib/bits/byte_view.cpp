@@ -4,13 +4,7 @@
 
 namespace mda::ssl {
 
-std::uint64_t ByteView::eight_bytes_at(std::size_t index) const noexcept {
-  const auto* first = reinterpret_cast<const unsigned char*>(data_ + index);
-  const std::uint64_t high = boost::endian::load_big_u64(first);
-  return bit_ == 0 ? high : high << bit_ | first[8] >> (8 - bit_);
-}
-
-// Both loops end with a word that overlaps the one before it, which saves a tail of single bytes.
+// The loop ends with a word that overlaps the one before it, which saves a tail of single bytes.
 void ByteView::copy_to(std::byte* out) const noexcept {
   if (size_ < 8) {
     for (std::size_t i = 0; i < size_; ++i) out[i] = std::byte{(*this)[i]};
@@ -32,11 +26,7 @@ bool ByteView::same_bytes(ByteView a, ByteView b) noexcept {
     }
     return true;
   }
-  const std::size_t last = a.size_ - 8;
-  for (std::size_t i = 0; i < last; i += 8) {
-    if (a.eight_bytes_at(i) != b.eight_bytes_at(i)) return false;
-  }
-  return a.eight_bytes_at(last) == b.eight_bytes_at(last);
+  return a.starts_with_long(b);
 }
 
 }  // namespace mda::ssl

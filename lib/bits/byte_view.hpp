@@ -1,6 +1,7 @@
 // Bytes that may start in the middle of a byte, as strings and PCM do in MDA.
 #pragma once
 
+#include <boost/endian/conversion.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -44,6 +45,16 @@ class ByteView {
     return {data_ + first, count, bit_};
   }
 
+  /// For a constant prefix, of eight bytes or more, this folds into a few comparisons of words.
+  [[nodiscard]] MDA_SSL_INLINE bool starts_with_long(const ByteView& prefix) const noexcept {
+    if (size_ < prefix.size_) return false;
+    const std::size_t last = prefix.size_ - 8;
+    std::uint64_t differences = eight_bytes_at(last) ^ prefix.eight_bytes_at(last);
+    for (std::size_t i = 0; i < last; i += 8)
+      differences |= eight_bytes_at(i) ^ prefix.eight_bytes_at(i);
+    return differences == 0;
+  }
+
   /// Writes size() whole bytes.
   void copy_to(std::byte* out) const noexcept;
 
@@ -61,7 +72,11 @@ class ByteView {
   static const AllBytes all_bytes;
 
   [[nodiscard, gnu::pure]] static bool same_bytes(ByteView a, ByteView b) noexcept;
-  [[nodiscard]] std::uint64_t eight_bytes_at(std::size_t index) const noexcept;
+  [[nodiscard]] MDA_SSL_INLINE std::uint64_t eight_bytes_at(std::size_t index) const noexcept {
+    const auto* first = reinterpret_cast<const unsigned char*>(data_ + index);
+    const std::uint64_t high = boost::endian::load_big_u64(first);
+    return bit_ == 0 ? high : high << bit_ | first[8] >> (8 - bit_);
+  }
 
   const std::byte* data_ = nullptr;
   std::uint32_t size_ = 0;

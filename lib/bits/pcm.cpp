@@ -30,17 +30,17 @@ void pack_any(std::span<const Sample> in, Width width, std::byte* out, unsigned 
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-constexpr std::size_t lanes = HWY_MAX_BYTES >= 32 ? 8 : 4;
+constexpr std::size_t lanes = HWY_MAX_BYTES / 4;
 using Words = hn::FixedTag<std::uint32_t, lanes>;
 using Integers = hn::Rebind<std::int32_t, Words>;
 using Floats = hn::Rebind<float, Words>;
 using Octets = hn::Repartition<std::uint8_t, Words>;
-using Block = hn::Full128<std::uint8_t>;
 
-/// A load or a store covers a whole block, which is up to this many samples more than it uses.
-constexpr std::size_t overhang = 2;
-
-// Byte shuffles stay within 16-byte blocks, so each block holds four samples.
+// Byte shuffles stay within blocks of 16 bytes, so words are first dealt out, four samples a block.
+alignas(64) constexpr std::int32_t deal_24[16] = {0, 1, 2, 3, 3, 4,  5,  6,
+                                                  6, 7, 8, 9, 9, 10, 11, 12};
+alignas(64) constexpr std::int32_t collect_24[16] = {0,  1,  2,  4,  5, 6, 8, 9,
+                                                     10, 12, 13, 14, 0, 0, 0, 0};
 alignas(16) constexpr std::uint8_t spread_24[16] = {3, 2, 1, 0, 6,  5,  4,  3,
                                                     9, 8, 7, 6, 12, 11, 10, 9};
 alignas(16) constexpr std::uint8_t gather_24[16] = {3, 2,  1,  7,  6, 5, 11, 10,
@@ -48,32 +48,38 @@ alignas(16) constexpr std::uint8_t gather_24[16] = {3, 2,  1,  7,  6, 5, 11, 10,
 alignas(16) constexpr std::uint8_t swap_32[16] = {3,  2,  1, 0, 7,  6,  5,  4,
                                                   11, 10, 9, 8, 15, 14, 13, 12};
 
-/// A big-endian word from the first byte of each sample.
-template <Width W>
-HWY_INLINE hn::Vec<Words> load_words(const std::byte* in) {
-  const auto* bytes = reinterpret_cast<const std::uint8_t*>(in);
-#if HWY_MAX_BYTES >= 32
-  const auto raw = W == Width::bits32 ? hn::LoadU(Octets(), bytes)
-                                      : hn::Combine(Octets(), hn::LoadU(Block(), bytes + 12),
-                                                    hn::LoadU(Block(), bytes));
-#else
-  const auto raw = hn::LoadU(Octets(), bytes);
-#endif
-  const auto order = hn::LoadDup128(Octets(), W == Width::bits32 ? swap_32 : spread_24);
-  return hn::BitCast(Words(), hn::TableLookupBytes(raw, order));
+HWY_INLINE hn::Vec<Words> load_raw(const std::byte* in) {
+  return hn::BitCast(Words(), hn::LoadU(Octets(), reinterpret_cast<const std::uint8_t*>(in)));
 }
 
+HWY_INLINE hn::Vec<Words> shuffled(hn::Vec<Words> words, const std::uint8_t* order,
+                                   std::uint8_t plus = 0) {
+  const auto indices = hn::Add(hn::LoadDup128(Octets(), order), hn::Set(Octets(), plus));
+  return hn::BitCast(Words(), hn::TableLookupBytes(hn::BitCast(Octets(), words), indices));
+}
+
+HWY_INLINE hn::Vec<Words> permuted(hn::Vec<Words> words, const std::int32_t* order,
+                                   std::int32_t plus = 0) {
+  if constexpr (lanes == 4) return words;
+  const auto indices = hn::And(hn::Add(hn::Load(Integers(), order), hn::Set(Integers(), plus)),
+                               hn::Set(Integers(), lanes - 1));
+  return hn::TableLookupLanes(words, hn::IndicesFromVec(Words(), indices));
+}
+
+/// A big-endian word from the first byte of each 24-bit sample. A load is longer than the samples
+/// in it, so it takes the spare bytes from before them, or else from after.
+template <bool ReachesBack>
+HWY_INLINE hn::Vec<Words> load_24(const std::byte* in) {
+  constexpr std::size_t back = ReachesBack ? lanes - 1 : 0;
+  return shuffled(permuted(load_raw(in - back), deal_24, back / 4), spread_24, back % 4);
+}
+
+/// Writes a whole vector, whatever the width.
 template <Width W>
 HWY_INLINE void store_words(hn::Vec<Words> words, std::byte* out) {
-  auto* bytes = reinterpret_cast<std::uint8_t*>(out);
-  const auto order = hn::LoadDup128(Octets(), W == Width::bits32 ? swap_32 : gather_24);
-  const auto raw = hn::TableLookupBytes(hn::BitCast(Octets(), words), order);
-#if HWY_MAX_BYTES >= 32
-  hn::StoreU(hn::LowerHalf(Block(), raw), Block(), bytes);
-  hn::StoreU(hn::UpperHalf(Block(), raw), Block(), bytes + 4 * bytes_per_sample(W));
-#else
-  hn::StoreU(raw, Octets(), bytes);
-#endif
+  const auto raw = W == Width::bits32 ? shuffled(words, swap_32)
+                                      : permuted(shuffled(words, gather_24), collect_24);
+  hn::StoreU(hn::BitCast(Octets(), raw), Octets(), reinterpret_cast<std::uint8_t*>(out));
 }
 
 HWY_INLINE void store_samples(hn::Vec<Words> words, std::int32_t* out) {
@@ -89,17 +95,21 @@ template <Width W, class Sample>
 void unpack_as(const std::byte* in, unsigned bit, std::span<Sample> out) {
   constexpr std::size_t size = bytes_per_sample(W);
   const int shift = static_cast<int>(bit);
-  std::size_t i = 0;
-  for (; i + lanes + overhang <= out.size(); i += lanes) {
-    const auto high = hn::ShiftLeftSame(load_words<W>(in + size * i), shift);
+  // A vector needs the byte after its samples, which at bit 0 the last sample does not have.
+  const std::size_t count = out.size() <= 2 * lanes ? 0 : out.size() - (bit == 0 ? 1 : 0);
+  const auto unpack_at = [&](std::size_t i) HWY_ATTR {
     if constexpr (W == Width::bits24) {
-      store_samples(hn::And(high, hn::Set(Words(), 0xFFFFFF00)), out.data() + i);
+      const auto words = i == 0 ? load_24<false>(in) : load_24<true>(in + size * i);
+      store_samples(hn::And(hn::ShiftLeftSame(words, shift), hn::Set(Words(), 0xFFFFFF00)),
+                    &out[i]);
     } else {
-      const auto fifth = hn::And(load_words<W>(in + size * i + 1), hn::Set(Words(), 0xFF));
-      store_samples(hn::Or(high, hn::ShiftRightSame(fifth, 8 - shift)), out.data() + i);
+      const auto high = hn::ShiftLeftSame(shuffled(load_raw(in + size * i), swap_32), shift);
+      const auto fifth = hn::ShiftRight<24>(load_raw(in + size * i + 1));
+      store_samples(hn::Or(high, hn::ShiftRightSame(fifth, 8 - shift)), &out[i]);
     }
-  }
-  scalar::unpack(in + size * i, bit, W, out.subspan(i));
+  };
+  for (std::size_t i = 0; i < count; i += lanes) unpack_at(std::min(i, count - lanes));
+  if (count < out.size()) scalar::unpack(in + size * count, bit, W, out.subspan(count));
 }
 
 /// Each group of output bytes holds the end of one sample and the start of the next.
@@ -112,7 +122,7 @@ void pack_as(std::span<const std::int32_t> in, std::byte* out, unsigned bit) {
   const auto kept = hn::Set(Words(), W == Width::bits24 ? 0xFFFFFF00 : 0xFFFFFFFF);
   const int shift = static_cast<int>(bit);
   std::size_t i = 1;
-  for (; i + lanes + overhang <= in.size(); i += lanes) {
+  for (; size * i + 4 * lanes <= size * in.size(); i += lanes) {
     const auto before =
         hn::ShiftLeft<8 * size - 8>(hn::And(hn::LoadU(Words(), words + i - 1), kept));
     const auto current = hn::ShiftRightSame(hn::LoadU(Words(), words + i), shift);

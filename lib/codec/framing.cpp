@@ -73,6 +73,9 @@ PacketWalk::End PacketWalk::resume(Bytes bytes, Over over, std::size_t max_size)
       __builtin_prefetch(&bytes[ahead]);
       __builtin_prefetch(&bytes[ahead + 64]);
     }
+    if (constexpr std::size_t lead = 1024;
+        packet.kind == wire::PacketKind::entity && end + lead < bytes.size())
+      __builtin_prefetch(&bytes[end + lead]);
     size = static_cast<std::size_t>(end);
     ++packets;
     has_passed_end = packet.kind == wire::PacketKind::frame_end;

@@ -166,13 +166,14 @@ std::uint32_t sample_rate_of(const syntax::Label& label) noexcept {
 
 std::optional<std::uint32_t> internal_asset_id(const ssl::ByteView& uri) noexcept {
   using namespace syntax::constant;
-  for (const ssl::ByteView* prefix :
-       {&asset_uri_prefix, &second_asset_uri_prefix, &third_asset_uri_prefix}) {
-    if (uri.size() < prefix->size() || uri.subview(0, prefix->size()) != *prefix) continue;
-    const ssl::ByteView digits = uri.subview(prefix->size(), uri.size() - prefix->size());
-    return static_cast<std::uint32_t>(decimal(digits, invalid_asset_id));
-  }
-  return std::nullopt;
+  const std::size_t prefix =
+      uri.starts_with_long(asset_uri_prefix)          ? asset_uri_prefix.size()
+      : uri.starts_with_long(second_asset_uri_prefix) ? second_asset_uri_prefix.size()
+      : uri.starts_with_long(third_asset_uri_prefix)  ? third_asset_uri_prefix.size()
+                                                      : 0;
+  if (prefix == 0) return std::nullopt;
+  return static_cast<std::uint32_t>(
+      decimal(uri.subview(prefix, uri.size() - prefix), invalid_asset_id));
 }
 
 }  // namespace mda

@@ -40,7 +40,7 @@ struct SinCos {
 };
 
 /// Good to 1e-14, exact at right angles, and several times faster than the C library.
-inline SinCos sin_cos(double degrees) {
+[[gnu::always_inline]] inline SinCos sin_cos(double degrees) {
   constexpr double rounder = 0x1.8p52;  // Adding it leaves no fraction.
   const double quarters = degrees * (1.0 / 90) + rounder - rounder;
   const double x = (degrees - 90 * quarters) * radians_per_degree;

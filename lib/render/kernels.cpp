@@ -16,7 +16,7 @@ namespace mda::kernels::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 using Floats = hn::CappedTag<float, signal_block>;
 using Gains = hn::CappedTag<float, gain_block>;
-using Doubles = hn::CappedTag<double, 8>;
+using Doubles = hn::CappedTag<double, direction_block>;
 
 struct Ramp {
   float* out;
@@ -164,6 +164,55 @@ void sum_within(const Cone& cone, const ExtentTable::Rings& rings, std::size_t b
     sum_runs(Gains(), rows + lane, gains.size(), runs, begin, end, &gains[lane]);
 }
 
+HWY_INLINE hn::Vec<Doubles> dot_block(const double* block, Vec3 v) {
+  const Doubles d;
+  const auto x = hn::Mul(hn::LoadU(d, block), hn::Set(d, v.x));
+  const auto xy = hn::MulAdd(hn::LoadU(d, block + direction_block), hn::Set(d, v.y), x);
+  return hn::MulAdd(hn::LoadU(d, block + 2 * direction_block), hn::Set(d, v.z), xy);
+}
+
+void sum_weighted(const Stadium& shape, const double* blocks, std::size_t count,
+                  std::span<double> gains) {
+  const Doubles d;
+  // First the vectors that are in reach are listed, since a branch on that could not be foreseen.
+  const double* reached[max_direction_blocks * direction_block];
+  std::size_t size = 0;
+  for (; count != 0; --count, blocks += (3 + gains.size()) * direction_block) {
+    for (std::size_t i = 0; i < direction_block; i += hn::Lanes(d)) {
+      reached[size] = blocks + i;
+      size +=
+          hn::AllFalse(d, hn::Gt(dot_block(blocks + i, shape.centre), hn::Set(d, shape.cos_reach)))
+              ? 0
+              : 1;
+    }
+  }
+  HWY_ALIGN double weights[max_direction_blocks * direction_block];
+  const auto end_sin = hn::Set(d, shape.end.sin);
+  const auto end_cos = hn::Set(d, shape.end.cos);
+  const auto ahead_of_long_arc = hn::Set(d, shape.end.cos < 0 ? 0 : 2);
+  for (std::size_t k = 0; k < size; ++k) {
+    auto cosine = dot_block(reached[k], shape.centre);
+    if (shape.end.cos != 1) {
+      const auto aside = hn::Abs(dot_block(reached[k], shape.along));
+      const auto is_beside_arc = hn::Or(hn::Lt(hn::Mul(aside, end_cos), hn::Mul(cosine, end_sin)),
+                                        hn::Gt(cosine, ahead_of_long_arc));
+      cosine =
+          hn::IfThenElse(is_beside_arc, hn::Sqrt(hn::MulAdd(aside, aside, hn::Mul(cosine, cosine))),
+                         hn::MulAdd(aside, end_sin, hn::Mul(cosine, end_cos)));
+    }
+    const auto weight = hn::NegMulAdd(arc_cosine(cosine), hn::Set(d, 1 / shape.fade),
+                                      hn::Set(d, 1 + shape.radius / shape.fade));
+    hn::Store(hn::Clamp(weight, hn::Zero(d), hn::Set(d, 1)), d, &weights[k * hn::Lanes(d)]);
+  }
+  for (std::size_t lane = 0; lane < gains.size(); ++lane) {
+    auto sum = hn::Zero(d);
+    for (std::size_t k = 0; k < size; ++k)
+      sum = hn::MulAdd(hn::Load(d, &weights[k * hn::Lanes(d)]),
+                       hn::LoadU(d, reached[k] + (3 + lane) * direction_block), sum);
+    gains[lane] = hn::GetLane(hn::SumOfLanes(d, sum));
+  }
+}
+
 void add_weighted_rows(const float* rows, std::span<const WeightedRow> terms,
                        std::span<float> gains) {
   const Gains d;
@@ -196,6 +245,7 @@ namespace mda::kernels {
 
 HWY_EXPORT(mix_all);
 HWY_EXPORT(sum_within);
+HWY_EXPORT(sum_weighted);
 HWY_EXPORT(add_weighted_rows);
 HWY_EXPORT(scale_to_unit_power);
 
@@ -207,6 +257,11 @@ void mix(std::span<const float> in, std::span<const float> from, const float* to
 void add_rows(const float* rows, std::span<const WeightedRow> terms,
               std::span<float> gains) noexcept {
   HWY_DYNAMIC_DISPATCH(add_weighted_rows)(rows, terms, gains);
+}
+
+void sum_stadium(const Stadium& shape, const double* blocks, std::size_t count,
+                 std::span<double> gains) noexcept {
+  HWY_DYNAMIC_DISPATCH(sum_weighted)(shape, blocks, count, gains);
 }
 
 void normalise(std::span<float> gains) noexcept {

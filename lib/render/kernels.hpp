@@ -6,6 +6,7 @@
 #include <span>
 
 #include "render/extent_table.hpp"
+#include "render/geometry.hpp"
 
 namespace mda::kernels {
 
@@ -44,5 +45,23 @@ struct Cone {
 void sum_extent(const Cone& cone, const ExtentTable::Rings& rings, std::size_t begin,
                 std::size_t end, const float* rows, ExtentTable::Runs& runs,
                 std::span<float> gains) noexcept;
+
+/// The EAR's polar weighting function: 1 within `radius` of an arc, and fading to 0 over `fade`.
+struct Stadium {
+  Vec3 centre;
+  Vec3 along;        ///< The way that the arc runs from its centre.
+  SinCos end;        ///< Of half the arc.
+  double cos_reach;  ///< Nothing further than this from the centre has any weight.
+  double radius;     ///< In radians, like `fade`.
+  double fade;
+};
+
+/// Directions come in blocks of this many. A block has a row each of x, y and z, then of each gain.
+inline constexpr std::size_t direction_block = 8;
+inline constexpr std::size_t max_direction_blocks = 256;
+
+/// Sets each of the gains to its weighted sum over the directions of `count` blocks.
+void sum_stadium(const Stadium& shape, const double* blocks, std::size_t count,
+                 std::span<double> gains) noexcept;
 
 }  // namespace mda::kernels

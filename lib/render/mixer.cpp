@@ -27,7 +27,9 @@ Decibels dialog_gain_of(List<Extension> extensions) {
 
 /// A slice takes a little from each of many assets, which the hardware does not foresee. Asking
 /// now hides the wait behind the panning of the rest of the slice.
-void prefetch(const Asset& asset, std::size_t first, std::size_t count) {
+/// (GCC takes a function that only prefetches for one with no effect, and drops calls to it.)
+[[gnu::always_inline]] inline void prefetch(const Asset& asset, std::size_t first,
+                                            std::size_t count) {
   constexpr std::size_t cache_line = 64;
   constexpr std::size_t most = 1024;
   const auto* packed = std::get_if<PackedAudio>(&asset.samples);

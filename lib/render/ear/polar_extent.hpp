@@ -24,25 +24,13 @@ class PolarExtentPanner {
   [[nodiscard]] Gains pan(Vec3 position, Size size) const noexcept;
 
  private:
-  struct Ring {
-    int first = 0;
-    int size = 0;
-  };
-  class Shape;
-
   [[nodiscard]] Gains pan_flat(Vec3 position, double width, double height) const noexcept;
   [[nodiscard]] Gains spread(Vec3 position, double width, double height) const noexcept;
-  void add_ring(Ring ring, double azimuth, const Shape& shape, Gains& gains) const noexcept;
 
   const PointPanner& points_;
   std::size_t lanes_;
-  std::array<Ring, 37> rings_;
-  std::vector<Vec3> directions_;
-  /// Row k is the sum of the gains of the directions before k, so a run of them costs two rows.
-  std::vector<double> sums_;
-  /// The gains of direction k that are not zero are `shares_` from starts_[k] to starts_[k + 1].
-  std::vector<std::pair<std::size_t, double>> shares_;
-  std::vector<std::size_t> starts_;
+  std::array<std::size_t, 38> ring_starts_{};  ///< How many directions lie below each ring.
+  std::vector<double> blocks_;                 ///< As kernels::sum_stadium takes them.
 };
 
 }  // namespace mda::ear
