@@ -17,8 +17,8 @@ namespace mda {
 namespace {
 
 /// What the job asks for that only the MDA renderer does; empty if there is nothing.
-std::string_view beyond_the_ear(const RenderJob& job) {
-  if (layout_called(job.layout) == nullptr) return "that --layout";
+std::string beyond_the_ear(const RenderJob& job) {
+  if (layout_called(job.layout) == nullptr) return "--layout " + printable(job.layout);
   if (!job.smoothing) return "--smoothing off";
   if (job.assets) return "--assets";
   if (job.sofa) return "--sofa";
@@ -29,6 +29,10 @@ std::string_view beyond_the_ear(const RenderJob& job) {
   return {};
 }
 
+adm::Choices choices_of(const RenderJob& job) {
+  return {.programme = job.programme, .selections = job.selections};
+}
+
 /// Puts the input's name in messages about a temporary file that stands for it.
 class StandInLog : public Log {
  public:
@@ -36,7 +40,7 @@ class StandInLog : public Log {
       : log_(log), folder_(std::move(folder)), name_(std::move(name)) {}
 
   template <class Work>
-  std::string run(const Work& work) {
+  auto run(const Work& work) {
     try {
       return work();
     } catch (const Error& error) {
@@ -65,7 +69,7 @@ class StandInLog : public Log {
 
 std::string render_master(const RenderJob& job, const InputFile& file, RenderedWav& wav, Log& log) {
   Layout layout = built_in_layout(job.layout).value_or(Layout{});
-  adm::EarSettings settings{.selections = job.selections};
+  adm::EarSettings settings;
   if (job.speakers) {
     const InputFile speakers(*job.speakers);
     speakers.spool();
@@ -75,7 +79,7 @@ std::string render_master(const RenderJob& job, const InputFile& file, RenderedW
   const adm::Master master = adm::read_master(file);
   const AudioFormat& format = master.required_audio();
   ConversionReport report;
-  const adm::Contents contents = adm::select_contents(*master.document, {job.programme}, report);
+  const adm::Contents contents = adm::select_contents(*master.document, choices_of(job), report);
   adm::expect_something(*master.document, contents);
   std::optional<adm::EarRenderer> renderer;
   try {
@@ -126,31 +130,10 @@ std::string render_stream_with_ear(const RenderJob& job, const InputFile& file, 
       [&] { return render_master(whole, InputFile(scratch.get("adm")), wav, renamed); });
 }
 
-std::string render_master_as_stream(const RenderJob& job, const InputFile& file, Log& log) {
-  const adm::ScratchPath scratch;
-  EncodeJob encode{.inputs = {file.path()}, .output = {scratch.get("mda")}};
-  encode.adm.choices.programme = job.programme;
-  std::error_code ignored;
-  if (file.path() == "-" || !std::filesystem::is_regular_file(file.path(), ignored)) {
-    OutputFile copy({encode.inputs[0] = scratch.get("adm")});
-    adm::copy_contents(file, copy);
-    copy.commit();
-  }
-  RenderJob stream = job;
-  stream.input = encode.output.path;
-  stream.programme.reset();
-  stream.renderer = RendererKind::vbap;
-  StandInLog renamed(log, scratch.get(""), file.name());
-  return renamed.run([&] {
-    run(encode, renamed);
-    return run(stream, renamed);
-  });
-}
-
 }  // namespace
 
-std::optional<std::string> render_with_adm(const RenderJob& job, const InputFile& file, Log& log) {
-  const std::string_view beyond = beyond_the_ear(job);
+std::optional<std::string> render_with_ear(const RenderJob& job, const InputFile& file, Log& log) {
+  const std::string beyond = beyond_the_ear(job);
   if (job.renderer == RendererKind::ear && !beyond.empty())
     bad_usage(fmt::format("--renderer ear does not work with {}", beyond));
   if (!adm::is_adm(file)) {
@@ -158,14 +141,34 @@ std::optional<std::string> render_with_adm(const RenderJob& job, const InputFile
     if (job.renderer != RendererKind::ear) return std::nullopt;
     return render_stream_with_ear(job, file, log);
   }
-  if (!job.renderer && !beyond.empty()) {
-    log.note(fmt::format("{}: the EAR does not work with {}, so the MDA renderer is used",
-                         file.name(), beyond));
-  }
-  if (job.renderer == RendererKind::vbap || !beyond.empty())
-    return render_master_as_stream(job, file, log);
+  if (job.renderer == RendererKind::vbap || !beyond.empty()) return std::nullopt;
   RenderedWav wav(job, log);
   return render_master(job, file, wav, log);
+}
+
+void with_input_as_stream(const RenderJob& job, const InputFile& file, Log& log,
+                          const StreamWork& work) {
+  if (!adm::is_adm(file)) return work(job, file, log);
+  if (!job.renderer) {
+    log.note(fmt::format("{}: the EAR does not work with {}, so the MDA renderer is used",
+                         file.name(), beyond_the_ear(job)));
+  }
+  const adm::ScratchPath scratch;
+  EncodeJob encode{.inputs = {file.path()}, .output = {scratch.get("mda")}};
+  encode.adm.choices = choices_of(job);
+  std::error_code ignored;
+  if (file.path() == "-" || !std::filesystem::is_regular_file(file.path(), ignored)) {
+    OutputFile copy({encode.inputs[0] = scratch.get("adm")});
+    adm::copy_contents(file, copy);
+    copy.commit();
+  }
+  RenderJob stream = job;
+  stream.selections.clear();  // The conversion makes them the defaults.
+  StandInLog renamed(log, scratch.get(""), file.name());
+  renamed.run([&] {
+    run(encode, renamed);
+    work(stream, InputFile(encode.output.path), renamed);
+  });
 }
 
 }  // namespace mda

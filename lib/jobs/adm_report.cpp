@@ -17,7 +17,7 @@ void log_conversion(const adm::Conversion& conversion, const std::string& file, 
   }
   if (figures.empty()) return;
   log.note(fmt::format("{}: gains differ from the EAR's by at most {}{}", file, figures,
-                       could_match ? "; --match stores the EAR's gains for a layout" : ""));
+                       could_match ? "; mdaenc --match stores the EAR's gains for a layout" : ""));
 }
 
 ReportFile::ReportFile(const std::optional<std::string>& path, const OutputName& beside,

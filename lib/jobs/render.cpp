@@ -282,11 +282,13 @@ std::optional<KnownLoudness> measure_loudness(const RenderJob& job, const InputF
 
 std::string run(const RenderJob& job, Log& log) {
   const InputFile file(job.input);
-  if (const auto done = render_with_adm(job, file, log)) return *done;
+  if (const auto done = render_with_ear(job, file, log)) return *done;
   const Room room = room_for(job, {});
   RenderedWav wav(job, log);
-  StreamRenderer(job, file, room, wav, log).run([&] {
-    return measure_loudness(job, file, room, log);
+  with_input_as_stream(job, file, log, [&](const RenderJob& own, const InputFile& mda, Log& to) {
+    StreamRenderer(own, mda, room, wav, to).run([&] {
+      return measure_loudness(own, mda, room, to);
+    });
   });
   return wav.finish(file.name());
 }

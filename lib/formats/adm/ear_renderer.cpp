@@ -39,20 +39,6 @@ class StripVoice : public ear::Voice {
   std::optional<ear::Gains> row_;
 };
 
-bool answers_to(const Branch& branch, const std::string& word) {
-  return key_of(branch.id) == key_of(word) || equal_ignoring_case(branch.name, word) ||
-         std::any_of(branch.children.begin(), branch.children.end(),
-                     [&word](const Branch& child) { return answers_to(child, word); });
-}
-
-bool is_alternative(const std::vector<Branch>& branches, const std::string& word) {
-  return std::any_of(branches.begin(), branches.end(), [&word](const Branch& branch) {
-    const auto answers = [&word](const Branch& child) { return answers_to(child, word); };
-    return branch.is_switch ? std::any_of(branch.children.begin(), branch.children.end(), answers)
-                            : is_alternative(branch.children, word);
-  });
-}
-
 }  // namespace
 
 EarRenderer::EarRenderer(const Document& document, const Contents& contents,
@@ -64,23 +50,11 @@ EarRenderer::EarRenderer(const Document& document, const Contents& contents,
       track_count_(document.track_count.value_or(0)),
       reference_screen_(reference_screen(contents.programme, report)),
       calculator_(layout, settings.screen) {
-  for (const std::string& word : settings.selections) {
-    if (!is_alternative(contents.branches, word))
-      refuse(document.file, "--select: no member of a switch has the ID or name " + shown(word));
-  }
   for (const Branch& branch : contents.branches) add(branch);
 }
 
 void EarRenderer::add(const Branch& branch) {
-  if (branch.is_switch) {
-    const Branch* chosen = &branch.children.front();
-    for (const std::string& word : settings_.selections) {
-      const auto found = std::find_if(branch.children.begin(), branch.children.end(),
-                                      [&word](const Branch& b) { return answers_to(b, word); });
-      if (found != branch.children.end()) chosen = &*found;
-    }
-    return add(*chosen);
-  }
+  if (branch.is_switch) return add(branch.children.front());
   if (branch.context.importance.value_or(10) < settings_.object_importance) return;
   for (const Stem& stem : branch.stems) add(stem, branch.context);
   for (const Branch& child : branch.children) add(child);

@@ -3,8 +3,6 @@
 
 #include <functional>
 #include <optional>
-#include <string>
-#include <vector>
 
 #include "formats/adm/diffuse_filter.hpp"
 #include "formats/adm/strip.hpp"
@@ -17,8 +15,6 @@ struct EarSettings {
   int object_importance = 0;
   int pack_importance = 0;
   int block_importance = 0;
-  /// IDs or names of the complementary objects to play. The last wins.
-  std::vector<std::string> selections;
 };
 
 /// The document must outlive it.

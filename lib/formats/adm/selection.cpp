@@ -43,6 +43,28 @@ Context within(Context context, const AudioObject& object) {
   return context;
 }
 
+bool answers_to(const Branch& branch, const std::string& word) {
+  return key_of(branch.id) == key_of(word) || equal_ignoring_case(branch.name, word) ||
+         std::any_of(branch.children.begin(), branch.children.end(),
+                     [&word](const Branch& child) { return answers_to(child, word); });
+}
+
+/// Returns whether any set has such a member.
+bool put_first(std::vector<Branch>& branches, const std::string& word) {
+  bool is_found = false;
+  for (Branch& branch : branches) {
+    std::vector<Branch>& members = branch.children;
+    is_found = put_first(members, word) || is_found;
+    if (!branch.is_switch) continue;
+    const auto chosen = std::find_if(members.begin(), members.end(),
+                                     [&word](const Branch& b) { return answers_to(b, word); });
+    if (chosen == members.end()) continue;
+    std::rotate(members.begin(), chosen, chosen + 1);
+    is_found = true;
+  }
+  return is_found;
+}
+
 class Selector {
  public:
   Selector(const Document& document, const Choices& choices, ConversionReport& report)
@@ -57,6 +79,13 @@ class Selector {
     for (const AudioObject* root : roots) add(*root, 0, {}, contents.branches);
     if (document_.objects.empty() && contents.programme == nullptr && document_.track_count)
       contents.branches = from_chna();
+    for (const std::string& word : choices_.selections) {
+      if (word.empty() || !put_first(contents.branches, word)) {
+        refuse(document_.file,
+               "--select " + shown(word) +
+                   ": no member of a switch has that ID or name; mdadump lists them");
+      }
+    }
     return contents;
   }
 

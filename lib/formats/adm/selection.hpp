@@ -50,6 +50,8 @@ struct Branch {
 struct Choices {
   std::optional<std::string> programme;  ///< An ID or a name. By default the lowest ID.
   bool skips_unsupported = false;
+  /// IDs or names of the complementary objects to put first in their sets. The last wins.
+  std::vector<std::string> selections;
 };
 
 /// It views the document. Objects that lead to no channel are left out, so it may be empty.
