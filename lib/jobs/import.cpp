@@ -33,6 +33,9 @@ Import import_inputs(const EncodeJob& job, Log& log) {
   const std::vector<InputFile> files(job.inputs.begin(), job.inputs.end());
   const InputKind kind = common_kind(files, job);
   const InputFile& first = files[0];
+  for (const InputFile& file : files) {
+    if (kind == InputKind::audio) adm::warn_of_unused_chna(file, log);
+  }
   if (kind != InputKind::adm && !job.adm.is_default())
     bad_usage(first.name() + ": --programme, --match and --skip-unsupported apply only to ADM");
   if (!job.media.empty() && kind != InputKind::spatdif)

@@ -1,5 +1,4 @@
-mda_add_tests(adm SOURCES ../tools/shell.cpp masters_test.cpp
+mda_add_tests(adm
+  SOURCES masters_test.cpp quirks_test.cpp options_test.cpp round_trip_test.cpp
   CORPUS real_masters_test.cpp
-  LIBRARIES audio_support)
-target_compile_definitions(adm_tests PRIVATE MDA_TOOLS_DIR="$<TARGET_FILE_DIR:mdaenc>")
-add_dependencies(adm_tests mdaenc mdadec mdadump)
+  LIBRARIES shell_support)

@@ -1,89 +1,7 @@
-#include <doctest/doctest.h>
-
-#include "formats/audio/riff.hpp"
-#include "formats/audio/wav_writer.hpp"
-#include "tools/shell.hpp"
+#include "adm/masters.hpp"
 
 namespace mda::test {
 namespace {
-
-std::string replaced(std::string text, const std::string& from, const std::string& to) {
-  REQUIRE_MESSAGE(contains(text, from), from);
-  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
-    text.replace(at, from.size(), to);
-  return text;
-}
-
-std::string riff_chunk(const std::string& id, const std::string& contents) {
-  return chunk_header(id, contents.size()) + contents + std::string(contents.size() % 2, '\0');
-}
-
-const std::string azimuth_30 = R"(<position coordinate="azimuth">30</position>)";
-const std::string uid_ref = "<audioTrackUIDRef>ATU_00000001</audioTrackUIDRef>";
-const std::string plain_xml = R"(<ituADM><audioFormatExtended>
-<audioProgramme audioProgrammeID="APR_1001"><audioContentIDRef>ACO_1001</audioContentIDRef></audioProgramme>
-<audioContent audioContentID="ACO_1001"><audioObjectIDRef>AO_100a</audioObjectIDRef></audioContent>
-<audioObject audioObjectID="AO_100A" audioObjectName="Cafe"><audioPackFormatIDRef>AP_00031001</audioPackFormatIDRef>)" +
-                              uid_ref + R"(</audioObject>
-<audioPackFormat audioPackFormatID="AP_00031001"><audioChannelFormatIDRef>AC_00031001</audioChannelFormatIDRef></audioPackFormat>
-<audioChannelFormat audioChannelFormatID="AC_00031001">
-<audioBlockFormat audioBlockFormatID="AB_1">)" +
-                              azimuth_30 + R"(</audioBlockFormat>
-</audioChannelFormat></audioFormatExtended></ituADM>)";
-
-std::string chna_for(char track, const std::string& formats = "AC_00031001_00AP_00031001") {
-  const std::string spare_slot(40, '\0');
-  return riff_chunk(
-      "chna", std::string{2, 0, 1, 0, track, 0} + "ATU_00000001" + formats + '\0' + spare_slot);
-}
-
-/// Two tracks. The object is on the second.
-struct Masters : Shell {
-  Masters() { write("in.wav", Sound{{noise(4800, 1), signal}}); }
-
-  void make(const std::string& xml, const std::string& chna = chna_for(2)) const {
-    write("m.wav", text("in.wav") + (xml.empty() ? "" : riff_chunk("axml", xml)) + chna);
-  }
-  /// With the EAR, and through MDA, where 30° lies between two wire codes as it does from a scene.
-  void expect_on_left(const Signal& wanted) {
-    if (from_scene.channels.empty()) {
-      write("wanted.wav", Sound{{wanted}});
-      encode("entities: [{audio: wanted.wav, azimuth: -30}]");
-      from_scene = render("scene.mda");
-    }
-    CHECK(largest_difference(render("m.wav"), Sound{{wanted, Signal(4800)}}) < 1e-7);
-    CHECK(largest_difference(render("m.wav --renderer vbap"), from_scene) < 1e-7);
-  }
-
-  Sound from_scene;
-  Signal signal = noise(4800, 2);
-};
-
-TEST_CASE_FIXTURE(Masters, "the ways in which real files differ all read alike") {
-  std::string utf16 = "\xFF\xFE";
-  for (const char c : plain_xml) utf16 += std::string{c, 0};
-  for (const std::string& xml :
-       {plain_xml, utf16, "\xEF\xBB\xBF" + plain_xml, replaced(plain_xml, "\n", "\r\n"),
-        replaced(plain_xml, "Cafe", "Caf\xE9"), replaced(plain_xml, "APR_", "APG_"),
-        replaced(plain_xml, "ituADM", "ebu:ebuCoreMain"),
-        replaced(plain_xml, "\"AB_1\"", R"("AB_1" duration="00:00:00.4800S48000")"),
-        replaced(plain_xml, azimuth_30, azimuth_30 + R"(<gain gainUnit="dB">0</gain>)"),
-        replaced(plain_xml, uid_ref, uid_ref + "<audioTrackUIDRef>ATU_00000000</audioTrackUIDRef>"),
-        replaced(plain_xml, azimuth_30,
-                 R"(<cartesian>1</cartesian><position coordinate="X">-1</position>)"
-                 R"(<position coordinate="Y">1</position>)")}) {
-    INFO(xml);
-    make(xml);
-    expect_on_left(signal);
-  }
-  write("a.xml", plain_xml);
-  const std::string packed = ok("gzip < a.xml").out;
-  make("", riff_chunk("bxml", std::string{1, 0} + packed) + chna_for(2));
-  write("m.wav", "BW64" + text("m.wav").substr(4));
-  expect_on_left(signal);
-  make("", chna_for(2, "AT_00010003_01AP_00010001"));
-  CHECK(largest_difference(render("m.wav --layout 5.1").channels[2], signal) == 0);
-}
 
 TEST_CASE_FIXTURE(Masters, "an object starts on its exact sample") {
   make(replaced(plain_xml, "\"Cafe\"", R"("Cafe" startTime="00:00:00.01001")"));
@@ -99,9 +17,9 @@ TEST_CASE_FIXTURE(Masters, "with --match, MDA has the EAR's gains through a ramp
           R"(</audioBlockFormat><audioBlockFormat rtime="00:00:00.02" duration="00:00:00.08">)"
           R"(<jumpPosition interpolationLength="0.05">1</jumpPosition><width>50</width>)"
           R"(<position coordinate="azimuth">-140</position>)"));
-  ok("mdaenc m.wav -o plain.mda; mdaenc m.wav -o m.mda --match 0+2+0,4+7+0 --report r.json;"
+  ok("mdaenc m.wav -o plain.mda; mdaenc m.wav -o m.mda --match 0+2+0,4+7+0;"
      "mdadump --check --strict m.mda");
-  CHECK(contains(text("r.json"), "gainDifferences"));
+  fails("mdaenc m.wav -o a.mda --match ambix1", 2, "is not a built-in layout of loudspeakers");
   for (const std::string layout : {" --layout 0+2+0", " --layout 4+7+0"}) {
     const Sound wanted = render("m.wav" + layout);
     CHECK(largest_difference(render("m.mda" + layout), wanted) <= 0.5 * 0.02);
@@ -120,7 +38,7 @@ TEST_CASE_FIXTURE(Masters, "bad ADM is refused with its line and its ID") {
   refused(":4: AO_100A: its reference to \"AO_100A\" makes a loop");
   make(plain_xml, "");
   refused(":4: AO_100A: there is no chna");
-  make(plain_xml, chna_for(3));
+  make(plain_xml, chna_of(chna_entry(1, 3)));
   refused("ATU_00000001: the chna chunk puts it on track 3");
   make(plain_xml.substr(0, plain_xml.find("</audioBlockFormat>")));
   refused("(in AB_1)");
@@ -132,20 +50,28 @@ TEST_CASE_FIXTURE(Masters, "bad ADM is refused with its line and its ID") {
   refused("entities are not accepted");
 }
 
-TEST_CASE_FIXTURE(Masters, "MDA to ADM and back plays the same, and keeps names and switches") {
-  write("six.wav", noises(6, 4800));
-  encode(
-      "entities:\n- {type: bed, name: 'M & <E>', audio: six.wav, layout: '5.1'}\n"
-      "- type: switch\n  members:\n  - {name: English, audio: in.wav, channel: 1, gain: -6}\n"
-      "  - {name: French, audio: in.wav, channel: 2, azimuth: 40, aperture: 20, divergence: 120}\n"
-      "- audio: in.wav\n  channel: 1\n  start: 0.0123125\n  radius: 0.5\n"
-      "  path: [{time: 0, azimuth: -30}, {time: 0.05, azimuth: 110, elevation: 30}]");
-  ok("mdadec scene.mda --to adm -o - | mdaenc - -o back.mda; mdadump --check --strict back.mda");
-  CHECK(contains(ok("mdadump back.mda").out, "M & <E>"));
-  for (const std::string options : {" --layout 7.1.4", " --layout 5.1 --select French"})
-    CHECK(largest_difference(render("back.mda" + options), render("scene.mda" + options)) == 0);
-  ok("mdaenc six.wav -o six.mda");
-  CHECK(largest_difference(render("six.mda --renderer ear --layout 5.1"), sound("six.wav")) == 0);
+TEST_CASE_FIXTURE(Masters, "a WAV whose chunks describe no ADM is plain audio") {
+  const std::string isrc = "<ebuCoreMain><identifier>ISRC:XX0000000000</identifier></ebuCoreMain>";
+  write("a.xml", isrc);
+  for (const std::string& chunks :
+       {riff_chunk("axml", isrc), chna_of(""), riff_chunk("iXML", plain_xml),
+        riff_chunk("bxml", std::string{1, 0} + ok("gzip < a.xml").out)}) {
+    INFO(chunks.substr(0, 4));
+    make("", chunks);
+    ok("cat m.wav | mdaenc - -fo m.mda --strict");
+    CHECK(largest_difference(render("m.mda"), sound("in.wav")) == 0);
+  }
+  make("");
+  CHECK(contains(ok("mdaenc m.wav -fo m.mda").err, "refers to ADM XML that the file lacks"));
+  CHECK(largest_difference(render("m.mda"), sound("in.wav")) == 0);
+}
+
+TEST_CASE_FIXTURE(Masters, "a plain WAV in a pipe is encoded before it ends") {
+  write("long.wav", noises(2, 96000));
+  // The rest is sent only once there is output.
+  ok("{ head -c 500000 long.wav; for i in $(seq 600); do [ -s a.mda ] && break; sleep 0.1; done;"
+     "  [ -s a.mda ] && tail -c +500001 long.wav; } | mdaenc - -o - > a.mda");
+  CHECK(largest_difference(render("a.mda"), sound("long.wav")) == 0);
 }
 
 }  // namespace

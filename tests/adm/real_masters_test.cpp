@@ -1,8 +1,5 @@
-#include <doctest/doctest.h>
-
+#include "adm/masters.hpp"
 #include "ear/ear_cases.hpp"
-#include "formats/audio/riff.hpp"
-#include "tools/shell.hpp"
 
 namespace mda::test {
 namespace {
@@ -52,12 +49,47 @@ TEST_CASE_FIXTURE(Shell, "block timing matches the reference renders sample for 
   }
 }
 
-TEST_CASE_FIXTURE(Shell, "ADM without audio is summarised") {
-  for (const std::string name : {"itu_example1", "itu_example1_bs2094", "itu_example5",
-                                 "kitchen_sink", "silent_track", "time_format", "uid_to_channel"}) {
-    CHECK(contains(ok("mdadump " + corpus_path("adm/" + name + ".xml")).out, "no audio"));
+TEST_CASE_FIXTURE(Shell, "ADM without audio has one summary, however it was saved") {
+  const std::pair<std::string, std::string> samples[] = {
+      {"itu_example1", "\"Speech\": DirectSpeakers, 2 channels"},
+      {"itu_example1_bs2094", "\"Speech\": DirectSpeakers, 2 channels"},
+      {"itu_example5", "DirectSpeakers, 24 channels"},
+      {"kitchen_sink", "complementary"},
+      {"matrix", "it uses the Matrix type"},
+      {"silent_track", "No programme"},
+      {"time_format", "\"Main\""},
+      {"uid_to_channel", "No programme"}};
+  for (const auto& [name, part] : samples) {
+    INFO(name);
+    // One more programme gives each sample a name that the encodings spell differently.
+    std::string xml = read_text(corpus_path("adm/" + name + ".xml"));
+    std::erase(xml, '\r');
+    const std::size_t end = xml.rfind("</audioFormatExtended>");
+    xml.insert(end, R"(<audioProgramme audioProgrammeID="APR_0001" audioProgrammeName="Café"/>)");
+    write("a.xml", xml);
+    write("bom.xml", "\xEF\xBB\xBF" + xml);
+    write("crlf.xml", replaced(xml, "\n", "\r\n"));
+    const std::string wanted = ok("cat a.xml | mdadump -").out;
+    CHECK(contains(wanted, part));
+    CHECK(contains(wanted, "\"Café\""));
+    std::string all;
+    for (const char* form : {"bom", "crlf", "UTF-16", "UTF-16BE", "ISO-8859-1"})
+      all += fmt::format("{}{}.xml:\n{}", all.empty() ? "" : "\n", form, wanted);
+    CHECK(ok(R"(printf '\xFE\xFF' > UTF-16BE.xml; : > UTF-16.xml; : > ISO-8859-1.xml
+                for to in UTF-16 UTF-16BE ISO-8859-1; do
+                  sed "1s/utf-8/$to/I" a.xml | iconv -f UTF-8 -t $to//TRANSLIT >> $to.xml
+                done
+                mdadump {bom,crlf,UTF-16,UTF-16BE,ISO-8859-1}.xml)")
+              .out == all);
   }
-  CHECK(contains(ok("mdadump " + corpus_path("adm/matrix.xml")).out, "Matrix"));
+}
+
+TEST_CASE_FIXTURE(Shell, "a real master plays on headphones as its conversion does") {
+  write("m.wav", with_tones(corpus_path("adm/protools_atmos.wav")));
+  ok("mdaenc m.wav -o m.mda");
+  const Sound heard = render("m.wav --layout binaural --duration 0.2");
+  CHECK(rms(heard.channels.at(1)) > 0.02);
+  CHECK(largest_difference(heard, render("m.mda --layout binaural --duration 0.2")) == 0);
 }
 
 }  // namespace

@@ -1,3 +1,6 @@
+# Every generated header, for tools that read the code without building it.
+add_custom_target(mda_grammars)
+
 # mda_add_grammar(NAME NAMESPACE ns GRAMMARS a.ssl ... [INCLUDE header]) runs sslc. Link the
 # interface library NAME to include NAME_types.hpp, NAME_reader.hpp and NAME_writer.hpp.
 function(mda_add_grammar name)
@@ -16,6 +19,7 @@ function(mda_add_grammar name)
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
     COMMAND_EXPAND_LISTS VERBATIM)
   add_custom_target(${name}_headers DEPENDS ${headers})
+  add_dependencies(mda_grammars ${name}_headers)
   add_library(${name} INTERFACE)
   add_dependencies(${name} ${name}_headers)
   target_include_directories(${name} INTERFACE ${folder} ${PROJECT_SOURCE_DIR}/lib)

@@ -16,10 +16,11 @@ std::shared_ptr<Shared> shared_for(const Master& master, const std::vector<std::
   std::set<std::string> soundfields;
   const auto add = [&](const std::string& name) {
     const std::optional<Layout> layout = built_in_layout(name);
-    if (!layout) {
+    if (!layout || layout_called(name) == nullptr) {
       std::vector<std::string_view> names;
       for (const StandardLayout& standard : standard_layouts()) names.push_back(standard.name);
-      bad_usage("--match: unknown layout " + shown(name) + suggestion(name, names));
+      bad_usage("--match: " + shown(name) + " is not a built-in layout of loudspeakers" +
+                suggestion(name, names));
     }
     if (soundfields.insert(layout->soundfield).second) shared->layouts.emplace_back(*layout);
   };

@@ -12,6 +12,7 @@ namespace mda::adm {
 namespace {
 
 constexpr std::size_t xml_block_size = 1 << 16;
+constexpr std::size_t sniffed_size = 1 << 20;
 constexpr std::size_t chna_entry_size = 40;
 
 /// The text of a chunk, a block at a time, inflated if it is compressed.
@@ -83,37 +84,68 @@ bool mentions_adm(std::string_view bytes) {
          text.find("audioFormatExtended") != std::string::npos;
 }
 
-void read_chna(const InputFile& file, const Chunk& chna, Document& document) {
-  const std::string table =
-      file.peek(chna.begin, std::min<std::uint64_t>(*chna.size, 4 + chna_entry_size * UINT16_MAX));
+bool mentions_adm(const InputFile& file, const Chunk& xml) {
+  ChunkText text(file, xml);
+  std::string start;
+  for (std::string_view block; start.size() < sniffed_size && !(block = text.next()).empty();)
+    start += block;
+  return mentions_adm(start);
+}
+
+struct ChnaEntry {
+  std::size_t track = 0;  ///< From 0.
+  std::string uid;
+  std::string format;
+  std::string pack;
+};
+
+/// Without the spare slots.
+std::vector<ChnaEntry> chna_entries(const InputFile& file, const std::vector<Chunk>& chunks) {
+  const Chunk* chna = find_chunk(chunks, "chna");
+  if (chna == nullptr) return {};
+  std::vector<ChnaEntry> entries;
+  const std::string table = file.peek(
+      chna->begin, std::min<std::uint64_t>(*chna->size, 4 + chna_entry_size * UINT16_MAX));
   for (std::size_t at = 4; at + chna_entry_size <= table.size(); at += chna_entry_size) {
     const auto field = [&](std::size_t offset, std::size_t size) {
       const std::string_view text = std::string_view(table).substr(at + offset, size);
       return std::string(trimmed(text.substr(0, text.find('\0'))));
     };
     const std::uint64_t track = little_endian(table, at, 2);
-    const std::string id = field(2, 12);
-    if (track == 0 || key_of(id) == "ATU_00000000") continue;  // A spare slot.
-    TrackUid& uid = document.uids[key_of(id)];
-    uid.id = id;
-    if (uid.track.value_or(track - 1) != track - 1)
+    if (track != 0 && key_of(field(2, 12)) != "ATU_00000000")
+      entries.push_back({track - 1, field(2, 12), field(14, 14), field(28, 11)});
+  }
+  return entries;
+}
+
+/// Their numbers, which follow the four digits of the type, are below 0x1000.
+bool names_common_definition(const ChnaEntry& entry) {
+  return entry.format.size() > 7 && entry.format[7] == '0';
+}
+
+void read_chna(std::vector<ChnaEntry> entries, Document& document) {
+  for (ChnaEntry& entry : entries) {
+    TrackUid& uid = document.uids[key_of(entry.uid)];
+    uid.id = entry.uid;
+    if (uid.track.value_or(entry.track) != entry.track)
       document.refuse(uid, 0, "the chna chunk puts it on two tracks");
-    uid.track = track - 1;
-    std::string format = field(14, 14);
-    if (key_of(format).starts_with("AC_")) format = format.substr(0, 11);
-    if (!uid.format && !format.empty()) uid.format = Ref{format};
-    if (!uid.pack && !field(28, 11).empty()) uid.pack = Ref{field(28, 11)};
+    uid.track = entry.track;
+    if (key_of(entry.format).starts_with("AC_")) entry.format = entry.format.substr(0, 11);
+    if (!uid.format && !entry.format.empty()) uid.format = Ref{entry.format};
+    if (!uid.pack && !entry.pack.empty()) uid.pack = Ref{entry.pack};
   }
 }
 
-/// Whether a WAV in a pipe has room after its audio for a chna chunk.
+/// Whether a WAV in a pipe has room after its audio for a chna chunk, or a RIFF size that is too
+/// small to tell by.
 bool may_have_trailer(const InputFile& file, const std::vector<Chunk>& chunks) {
   const Chunk& data = *find_chunk(chunks, "data");
   const Chunk* ds64 = find_chunk(chunks, "ds64");
   const std::uint64_t riff_size = ds64 != nullptr ? little_endian(file.peek(ds64->begin, 8), 0, 8)
                                                   : little_endian(file.peek(4, 4), 0, 4);
-  return data.size && riff_size > *data.size &&
-         riff_size - *data.size >= data.begin + chna_entry_size;
+  if (!data.size) return false;
+  const std::uint64_t audio_end = data.begin - 8 + *data.size;
+  return riff_size < audio_end || riff_size - audio_end >= chna_entry_size;
 }
 
 }  // namespace
@@ -127,18 +159,24 @@ const AudioFormat& Master::required_audio() const {
 bool is_adm(const InputFile& file) {
   if (!is_riff_wave(file)) {
     const std::string start(trimmed(peek_text(file, 12)));
-    return (start.empty() || start[0] == '<') && mentions_adm(file.peek(0, 1 << 20));
+    return (start.empty() || start[0] == '<') && mentions_adm(file.peek(0, sniffed_size));
   }
   std::vector<Chunk> chunks = read_chunks(file);
   if (!file.size() && may_have_trailer(file, chunks)) {
     file.spool();
     chunks = read_chunks(file);
   }
-  if (find_chunk(chunks, "chna") != nullptr) return true;
-  const Chunk* xml = xml_chunk_of(chunks);
-  return xml != nullptr &&
-         (xml->id == "bxml" ||
-          mentions_adm(file.peek(xml->begin, std::min<std::uint64_t>(*xml->size, 1 << 20))));
+  const std::vector<ChnaEntry> entries = chna_entries(file, chunks);
+  if (const Chunk* xml = xml_chunk_of(chunks)) return !entries.empty() || mentions_adm(file, *xml);
+  return std::any_of(entries.begin(), entries.end(), names_common_definition);
+}
+
+void warn_of_unused_chna(const InputFile& file, Log& log) {
+  if (is_riff_wave(file) && !chna_entries(file, read_chunks(file)).empty()) {
+    log.warn(
+        file.name() +
+        ": its chna chunk refers to ADM XML that the file lacks, so it is read as plain audio");
+  }
 }
 
 Master read_master(const InputFile& file) {
@@ -159,8 +197,8 @@ Master read_master(const InputFile& file) {
       ChunkText text(file, *xml);
       read_elements([&text] { return text.next(); }, *document);
     }
-    if (const Chunk* chna = find_chunk(chunks, "chna")) {
-      read_chna(file, *chna, *document);
+    if (find_chunk(chunks, "chna") != nullptr) {
+      read_chna(chna_entries(file, chunks), *document);
     } else {
       constexpr std::string_view cause =
           "there is no chna chunk to say which track holds its audio";

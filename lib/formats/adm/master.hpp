@@ -21,6 +21,9 @@ struct Master {
 /// A pipe that may have its metadata after the audio is first copied to a temporary file.
 [[nodiscard]] bool is_adm(const InputFile& file);
 
+/// For a file that is not ADM.
+void warn_of_unused_chna(const InputFile& file, Log& log);
+
 [[nodiscard]] Master read_master(const InputFile& file);
 
 }  // namespace mda::adm
