@@ -1,32 +1,15 @@
 #include "jobs/render.hpp"
 
-#include <algorithm>
 #include <cmath>
-#include <deque>
-#include <functional>
 
 #include "formats/rooms/rooms.hpp"
-#include "formats/stream/external_assets.hpp"
-#include "formats/stream/stream_reader.hpp"
 #include "jobs/adm_render.hpp"
-#include "jobs/entity_finder.hpp"
-#include "jobs/in_turns.hpp"
-#include "jobs/rendered_wav.hpp"
+#include "jobs/stream_renderer.hpp"
 #include "mda/formats.hpp"
 #include "model/channels.hpp"
-#include "model/continuity.hpp"
-#include "model/copy.hpp"
-#include "model/drc_curves.hpp"
-#include "render/mixer.hpp"
-#include "render/output_stage.hpp"
 
 namespace mda {
 namespace {
-
-/// Rendering starts this long before --start, by when the filters have settled.
-double pre_roll_seconds(const RenderJob& job) {
-  return job.drc_profile.empty() ? 0.25 : 15;
-}
 
 Room room_for(const RenderJob& job, const RenderSettings& settings) {
   if (job.sofa && !equal_ignoring_case(job.layout, "binaural"))
@@ -41,194 +24,6 @@ Room room_for(const RenderJob& job, const RenderSettings& settings) {
     refuse(job.speakers ? printable(*job.speakers) : layout.name, error.what());
   }
 }
-
-class StreamRenderer {
- public:
-  StreamRenderer(const RenderJob& job, const InputFile& file, const Room& room,
-                 RenderOutput& output, Log& log)
-      : job_(job),
-        log_(log),
-        file_(file),
-        diagnostics_(file_.name(), log),
-        settings_{.smoothing = job.smoothing, .diagnostics = &diagnostics_},
-        room_(room),
-        output_stage_(room_, settings_),
-        output_(output),
-        // One more frame than the pre-roll is needed, for the gains that it ramps from.
-        playback_(file_, log,
-                  seek(file_, job.range.start - pre_roll_seconds(job) -
-                                  double{max_frame_duration} / 48000)),
-        selections_("--select", job.selections, true),
-        adjusted_("--adjust", job.adjusted, false) {
-    if (job.assets) external_.emplace(*job.assets, log);
-    for (unsigned i = 0; i < job.threads; ++i) {
-      Worker& worker = workers_.emplace_back(room_, settings_);
-      worker.mix.wants_fine = job.format == SampleFormat::s32;
-      worker.mixer.listener.set_dialog_gain(job.dialog_gain);
-      worker.mixer.listener.set_drc_profile(job.drc_profile);
-      worker.mixer.listener.target_loudness = job.target_loudness;
-    }
-  }
-
-  /// `measure` is called if a target loudness is wanted and the programme declares none.
-  void run(const std::function<std::optional<KnownLoudness>()>& measure = {}) {
-    measure_ = measure;
-    in_turns(
-        job_.threads, [this](unsigned i) { return take(workers_[i]); },
-        [this](unsigned i) { work(workers_[i]); }, [this](unsigned i) { deliver(workers_[i]); });
-    for (const EntityFinder* finder : {&selections_, &adjusted_}) {
-      // Part of a programme may well lack what the whole has.
-      if (const auto missing = finder->describe_missing()) {
-        job_.range.is_everything() ? refuse(file_.name(), *missing)
-                                   : log_.warn(file_.name() + ": " + *missing);
-      }
-    }
-  }
-
- private:
-  struct LastSlice {
-    List<Entity> entities;
-    List<Extension> extensions;
-  };
-
-  struct Worker {
-    Worker(const Room& room, const RenderSettings& settings)
-        : mixer(room, settings), mix(room.routing.lane_count(), false) {}
-
-    Mixer mixer;
-    Mix mix;
-    std::unique_ptr<Arena> arena = std::make_unique<Arena>();
-    Frame frame;                            ///< For a gap, one with no slices.
-    std::optional<LastSlice> slice_before;  ///< Unless the mixer has just played it.
-    std::uint64_t time = 0;
-  };
-
-  void note_sample_rate(std::uint32_t rate) {
-    if (sample_rate_ == 0)
-      output_.open(sample_rate_ = rate, output_stage_.channel_count(), room_.layout.name);
-    if (rate == sample_rate_ || playback_.time() >= output_.range().end) return;
-    refuse(file_.name(),
-           fmt::format("at {:.6f} s the sample rate changes from {} Hz to {} Hz, and a WAV file "
-                       "has one rate; split the stream there",
-                       static_cast<double>(playback_.time()) / sample_rate_, sample_rate_, rate));
-  }
-
-  /// The next frame, or the next piece of a gap; false at the end.
-  bool read(Frame& frame) {
-    constexpr std::uint64_t gap_block = 8192;
-    while (gap_left_ == 0) {
-      if (sample_rate_ != 0 && time_ >= output_.range().end) return false;
-      const Decoder::Step step = playback_.next();
-      if (step == Decoder::Step::end) return false;
-      if (step == Decoder::Step::packet) continue;
-      note_sample_rate(playback_.decoder().sample_rate());
-      time_ = playback_.time();
-      if (step == Decoder::Step::frame) {
-        frame = external_ ? external_->resolve(playback_.decoder().frame())
-                          : playback_.decoder().frame();
-        return true;
-      }
-      gap_left_ = playback_.decoder().gap();
-    }
-    frame = {.sample_rate = sample_rate_,
-             .duration = static_cast<std::uint16_t>(std::min(gap_left_, gap_block))};
-    gap_left_ -= frame.duration;
-    return time_ < output_.range().end;
-  }
-
-  bool take(Worker& worker) {
-    const bool is_alone = workers_.size() == 1;
-    for (Frame frame; read(frame);) {
-      selections_.search(frame);
-      adjusted_.search(frame);
-      if (!frame.slices.empty()) check_drc_profile(frame);
-      if (!continuity_.continues_with(frame)) last_slice_ = LastSlice{};
-      worker.time = std::exchange(time_, time_ + frame.duration);
-      const bool is_heard =
-          time_ + static_cast<std::uint64_t>(pre_roll_seconds(job_) * sample_rate_) >
-          output_.range().begin;
-      if (frame.slices.empty() && frame.duration == 0) continue;
-
-      // The worker takes the memory that holds the last slice, and gives its own for the next.
-      std::swap(worker.arena, last_slice_arena_);
-      last_slice_arena_->reset();
-      worker.slice_before = std::exchange(last_slice_, std::nullopt);
-      if (!is_heard || !is_alone) {
-        const List<Entity> last =
-            frame.slices.empty() ? List<Entity>{} : frame.slices[frame.slices.size() - 1].entities;
-        last_slice_ = {deep_copy(last, *last_slice_arena_),
-                       deep_copy(frame.extensions, *last_slice_arena_)};
-      }
-      if (!is_heard) continue;
-      worker.frame = is_alone ? frame : deep_copy(frame, *worker.arena);
-      pass_choices(worker.mixer.listener);
-      return true;
-    }
-    return false;
-  }
-
-  void pass_choices(Listener& listener) const {
-    for (std::size_t request = 0; request < job_.selections.size(); ++request) {
-      for (const EntityFinder::Match& match : selections_.matches()) {
-        if (match.request == request) listener.selection.select(match.id);
-      }
-    }
-    for (const EntityFinder::Match& match : adjusted_.matches())
-      listener.adjust(match.id, job_.adjustments[match.request]);
-  }
-
-  void check_drc_profile(const Frame& frame) {
-    if (job_.drc_profile.empty() || std::exchange(has_checked_drc_, true) ||
-        find_drc_curve(frame.extensions, job_.drc_profile) != nullptr)
-      return;
-    std::string names;
-    if (const auto* program = find_extension<ProgramExtension>(frame.extensions);
-        program != nullptr && program->drc) {
-      for (const DrcProfile& profile : program->drc->profiles)
-        names += (names.empty() ? "; it has " : ", ") + shown(last_word_of(profile.uri));
-    }
-    refuse(file_.name(),
-           fmt::format("--drc {}: the programme has no compression curve by that name{}",
-                       shown(job_.drc_profile), names));
-  }
-
-  static void work(Worker& worker) {
-    if (worker.slice_before)
-      worker.mixer.prime(worker.slice_before->entities, worker.slice_before->extensions);
-    worker.mixer.mix(worker.frame, worker.mix);
-  }
-
-  void deliver(Worker& worker) {
-    if (job_.target_loudness && measure_ && !worker.frame.slices.empty() &&
-        !declared_loudness(worker.frame.extensions, room_.layout)) {
-      output_stage_.leveller.measured = std::exchange(measure_, nullptr)();
-    }
-    const Bus& channels = output_stage_.process(worker.mix, worker.frame, worker.mixer.listener);
-    output_.write(worker.time, channels, worker.mix.has_fine ? &worker.mix.fine : nullptr);
-  }
-
-  const RenderJob& job_;
-  Log& log_;
-  InputFile file_;
-  LoggedDiagnostics diagnostics_;
-  RenderSettings settings_;
-  const Room& room_;
-  OutputStage output_stage_;
-  RenderOutput& output_;
-  Playback playback_;
-  EntityFinder selections_;
-  EntityFinder adjusted_;
-  std::function<std::optional<KnownLoudness>()> measure_;
-  bool has_checked_drc_ = false;
-  std::optional<ExternalAssets> external_;
-  std::deque<Worker> workers_;
-  Continuity continuity_;
-  std::unique_ptr<Arena> last_slice_arena_ = std::make_unique<Arena>();
-  std::optional<LastSlice> last_slice_;
-  std::uint32_t sample_rate_ = 0;
-  std::uint64_t time_ = 0;
-  std::uint64_t gap_left_ = 0;
-};
 
 /// The loudness of the whole programme, with the listener's choices but for those of level.
 std::optional<KnownLoudness> measure_loudness(const RenderJob& job, const InputFile& file,
@@ -266,7 +61,7 @@ std::optional<KnownLoudness> measure_loudness(const RenderJob& job, const InputF
   whole.target_loudness.reset();
   whole.drc_profile.clear();
   try {
-    StreamRenderer(whole, file, Room(straight, {}), output, unheard).run();
+    render_stream(whole, file, Room(straight, {}), output, unheard, {});
   } catch (const std::invalid_argument& error) {
     refuse(file.name(), error.what());
   }
@@ -286,9 +81,7 @@ std::string run(const RenderJob& job, Log& log) {
   const Room room = room_for(job, {});
   RenderedWav wav(job, log);
   with_input_as_stream(job, file, log, [&](const RenderJob& own, const InputFile& mda, Log& to) {
-    StreamRenderer(own, mda, room, wav, to).run([&] {
-      return measure_loudness(own, mda, room, to);
-    });
+    render_stream(own, mda, room, wav, to, [&] { return measure_loudness(own, mda, room, to); });
   });
   return wav.finish(file.name());
 }

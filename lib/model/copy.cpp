@@ -1,5 +1,6 @@
 #include "model/copy.hpp"
 
+#include <functional>
 #include <type_traits>
 
 namespace mda {
@@ -8,7 +9,7 @@ namespace {
 /// Repoints every view inside a value at a copy in the arena.
 class Adopter {
  public:
-  explicit Adopter(Arena& arena) : arena_(arena) {}
+  Adopter(Arena& arena, Bytes lasting) : arena_(arena), lasting_(lasting) {}
 
   template <class... Values>
   void operator()(Values&... values) {
@@ -24,7 +25,10 @@ class Adopter {
   }
 
   void adopt(PackedAudio& audio) {
-    if (audio.size == 0) return;
+    const std::less<> is_before;
+    const bool lasts = !is_before(audio.data, lasting_.data()) &&
+                       is_before(audio.data, lasting_.data() + lasting_.size());
+    if (audio.size == 0 || lasts) return;
     audio.data = arena_.copy_array(Bytes(audio.data, audio.size + (audio.bit != 0 ? 1 : 0))).data();
     if (audio.data == nullptr) audio.size = 0;
   }
@@ -96,11 +100,12 @@ class Adopter {
   void adopt(Frame& v) { (*this)(v.program_uri, v.extensions, v.assets, v.slices, v.unparsed); }
 
   Arena& arena_;
+  Bytes lasting_;
 };
 
 template <class T>
-T adopted(T value, Arena& arena) {
-  Adopter{arena}(value);
+T adopted(T value, Arena& arena, Bytes lasting = {}) {
+  Adopter{arena, lasting}(value);
   return value;
 }
 
@@ -114,8 +119,8 @@ List<Entity> deep_copy(List<Entity> entities, Arena& arena) noexcept {
   return adopted(entities, arena);
 }
 
-Frame deep_copy(const Frame& frame, Arena& arena) noexcept {
-  return adopted(frame, arena);
+Frame deep_copy(const Frame& frame, Arena& arena, Bytes lasting) noexcept {
+  return adopted(frame, arena, lasting);
 }
 
 List<Extension> deep_copy(List<Extension> extensions, Arena& arena) noexcept {

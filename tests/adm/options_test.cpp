@@ -144,8 +144,8 @@ TEST_CASE_FIXTURE(Masters, "the EAR finds a range late in a stream, and in one o
   ok("mdaenc in.wav -o a.mda; cat a.mda scene.mda a.mda > three.mda");
   const Sound part = render("scene.mda --renderer ear --start 1.95 --duration 0.01");
   CHECK(part.channels[1] == part_of(whole.channels[1], 93600, 480));
-  CHECK(largest_difference(render("three.mda --renderer ear --start 0.1 --duration 2"), whole) <
-        1e-7);
+  CHECK(largest_difference(render("three.mda --renderer ear --start 0.1 --duration 2"), whole) ==
+        0);
   CHECK(largest_difference(render("three.mda --renderer ear --start 2.1"), sound("in.wav")) == 0);
   fails("mdadec three.mda --renderer ear -o a.wav", 1, "another programme starts");
 }

@@ -70,7 +70,7 @@ TEST_CASE_FIXTURE(Shell, "ADM without audio has one summary, however it was save
     write("bom.xml", "\xEF\xBB\xBF" + xml);
     write("crlf.xml", replaced(xml, "\n", "\r\n"));
     const std::string wanted = ok("cat a.xml | mdadump -").out;
-    CHECK(contains(wanted, part));
+    CHECK(contains(ok("mdadump '" + corpus_path("adm/" + name + ".xml") + "'").out, part));
     CHECK(contains(wanted, "\"Café\""));
     std::string all;
     for (const char* form : {"bom", "crlf", "UTF-16", "UTF-16BE", "ISO-8859-1"})

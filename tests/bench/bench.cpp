@@ -8,6 +8,7 @@
 #include "bench/ear_load.hpp"
 #include "bench/ratios.hpp"
 #include "mda/codec.hpp"
+#include "mda/formats.hpp"
 #include "render/dome.hpp"
 #include "render/literal_renderer.hpp"
 #include "render/object_gains.hpp"
@@ -85,10 +86,23 @@ void parse_and_validate(benchmark::State& state) {
   decode(state, true, frame_count, [](const Frame& frame) { benchmark::DoNotOptimize(&frame); });
 }
 
-void render(benchmark::State& state, const char* layout, std::size_t frames) {
-  Renderer renderer(*built_in_layout(layout));
+void render(benchmark::State& state, const Layout& layout, std::size_t frames) {
+  Renderer renderer(layout);
   const test::Outputs out(renderer.channel_count(), frame_size);
   decode(state, false, frames, [&](const Frame& frame) { renderer.render(frame, out.pointers); });
+}
+
+void render_some_objects(benchmark::State& state, const Layout& layout, std::size_t objects) {
+  CinemaFrame load(0, objects);
+  std::span<const float> rest = planar_audio<float>();
+  for (Asset& asset : load.assets)
+    asset.samples = std::exchange(rest, rest.subspan(frame_size)).first(frame_size);
+  Renderer renderer(layout);
+  const test::Outputs out(renderer.channel_count(), frame_size);
+  for ([[maybe_unused]] auto pass : state) {
+    renderer.render(load.frame, out.pointers);
+    load.frame.offset += frame_size;
+  }
 }
 
 template <class Sample>
@@ -180,8 +194,11 @@ void add(const std::string& name, Function function, Arguments... arguments) {
 
 void add_benchmarks() {
   add("memcpy", copy_bytes);
-  add("render", render, "7.1.4", frame_count);
-  add("render_1s", render, "7.1.4", frames_in_a_second);
+  add("render", render, *built_in_layout("7.1.4"), frame_count);
+  add("render_1s", render, *built_in_layout("7.1.4"), frames_in_a_second);
+  add("render_binaural", render, binaural_layout(), frame_count);
+  add("binaural_16", render_some_objects, binaural_layout(), 16);
+  add("binaural_128", render_some_objects, binaural_layout(), 128);
   add("render_ear", render_with_ear, [] { return std::span(planar_audio<float>()); });
   add("parse", parse_and_validate);
   add("encode_integers", encode<std::int32_t>);
@@ -207,6 +224,8 @@ void add_benchmarks() {
 const std::vector<Ratio> ratios = {
     {"Parse, compute gains, unpack and mix, in memcpys", "render", "memcpy", "<= 8"},
     {"From ADM with the EAR: gains and mix, in memcpys", "render_ear", "memcpy", "<= 20"},
+    {"Parse and render to headphones, in memcpys", "render_binaural", "memcpy", ""},
+    {"Headphones with 128 objects against 16", "binaural_128", "binaural_16", "well < 8"},
     {"The whole mdadec process, in memcpys", "mdadec_1", "memcpy", "<= 11"},
     {"Parse and validate, in memcpys", "parse", "memcpy", "<= 1.5"},
     {"Encode from integers, in memcpys", "encode_integers", "memcpy", "<= 3"},

@@ -6,6 +6,7 @@
 #include "render/ear/conversion.hpp"
 #include "render/ear/decorrelation.hpp"
 #include "render/ear/gain_calculator.hpp"
+#include "support/simd.hpp"
 
 namespace mda::test {
 namespace {
@@ -85,10 +86,12 @@ void check_object(const json& item) {
 
 }  // namespace
 
-TEST_CASE("polar objects have the EAR's gains") {
+TEST_CASE("polar objects have the EAR's gains, on every SIMD target") {
   const std::vector<json> cases = read_cases("ear/objects-polar.jsonl");
   REQUIRE(cases.size() == 408);
-  for (const json& item : cases) check_object(item);
+  on_every_simd_target([&] {
+    for (const json& item : cases) check_object(item);
+  });
 }
 
 TEST_CASE("Cartesian objects have the EAR's gains") {

@@ -200,7 +200,7 @@ TEST_CASE_FIXTURE(Desk, "a locale with a decimal comma changes nothing") {
         "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \"\"\ngrouping -1\nEND LC_NUMERIC\n");
   run("localedef -c -i comma.def ./comma");  // It warns of the categories that are missing.
   const std::string clean = replaced(scene_json, "-3.5", "-3.500");
-  CHECK((result_of(clean, "LOCPATH=. LC_NUMERIC=comma " + encoding) == result_of(clean)));
+  CHECK((result_of(clean, "LOCPATH=. LC_NUMERIC=comma " + encode_command) == result_of(clean)));
 
   // A program that uses the library may have taken up that locale.
   setenv("LOCPATH", path("").c_str(), 1);
@@ -219,7 +219,7 @@ TEST_CASE_FIXTURE(Desk, "times may be seconds, a clock time or timecode") {
     same(scene_yaml, replaced(scene_yaml, "0.04", time));
   same(scene_yaml + "frameRate: 50", replaced(scene_yaml, "0.04", "00:00:00:02") + "frameRate: 50");
   same(spatdif_sample("osc"), replaced(spatdif_sample("osc"), "40 ms", "00:00:00:02"),
-       encoding + " --frame-rate 50");
+       encode_command + " --frame-rate 50");
   CHECK(parse_time("00:10:00;00", {30000, 1001}) == 17982 * 1001.0 / 30000);
   refused(replaced(scene_yaml, "0.04", "00:00:00:25"),
           "in:8: start: \"00:00:00:25\" is not a time");

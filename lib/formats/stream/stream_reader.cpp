@@ -44,10 +44,11 @@ Decoder::Step StreamReader::next() {
   Decoder::Step step{};
   while ((step = decoder_.next()) == Decoder::Step::need_input) {
     const std::size_t size = next_read_size();
-    if (buffer_.size() < size) buffer_.resize(size);
-    const std::size_t count = file_.read_some(position_, {buffer_.data(), size});
+    std::vector<char>& buffer = lent_buffer_ != nullptr ? *lent_buffer_ : own_buffer_;
+    if (buffer.size() < size) buffer.resize(size);
+    const std::size_t count = file_.read_some(position_, {buffer.data(), size});
     position_ += count;
-    count != 0 ? decoder_.push(std::as_bytes(std::span(buffer_.data(), count))) : decoder_.finish();
+    count != 0 ? decoder_.push(std::as_bytes(std::span(buffer.data(), count))) : decoder_.finish();
   }
   if (step == Decoder::Step::frame) {
     last_frame_size_ = decoder_.bytes().size();

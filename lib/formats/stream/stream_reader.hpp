@@ -23,6 +23,8 @@ class StreamReader {
   [[nodiscard]] const Decoder& decoder() const { return decoder_; }
   [[nodiscard]] std::uint64_t position() const { return position_; }
   void report_progress(Log& log) const;
+  /// Later reads go to this buffer. What an earlier one holds stays until it is given again.
+  void read_into(std::vector<char>& buffer) { lent_buffer_ = &buffer; }
 
  private:
   [[nodiscard]] std::size_t next_read_size() const;
@@ -30,7 +32,8 @@ class StreamReader {
   InputFile file_;
   Decoder decoder_;
   std::uint64_t position_;
-  std::vector<char> buffer_;
+  std::vector<char> own_buffer_;
+  std::vector<char>* lent_buffer_ = nullptr;
   std::uint64_t last_frame_end_ = 0;
   std::size_t last_frame_size_ = 0;
 };
@@ -49,6 +52,7 @@ class Playback : DiagnosticSink {
 
   [[nodiscard]] Decoder::Step next();
   [[nodiscard]] const Decoder& decoder() const { return reader_.decoder(); }
+  void read_into(std::vector<char>& buffer) { reader_.read_into(buffer); }
   /// Of the current frame or gap, in samples from the stream's first frame.
   [[nodiscard]] std::uint64_t time() const { return time_; }
 
