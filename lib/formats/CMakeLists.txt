@@ -8,7 +8,8 @@ target_sources(mda_formats PRIVATE
   io/input_file.cpp io/output_file.cpp io/spool.cpp io/system.cpp
   text/document.cpp text/fields.cpp text/json.cpp text/json_writer.cpp text/text_reader.cpp
   text/file_names.cpp text/words.cpp text/yaml.cpp
-  audio/audio_file.cpp audio/audio_source.cpp audio/riff.cpp audio/wav_writer.cpp
+  audio/audio_file.cpp audio/audio_source.cpp audio/containers.cpp audio/riff.cpp
+  audio/wav_writer.cpp
   timeline/beds.cpp timeline/path.cpp timeline/slicer.cpp timeline/timeline.cpp
   timeline/exporter.cpp timeline/strand_audio.cpp
   metadata/metadata_reader.cpp metadata/metadata_writer.cpp metadata/vocabulary.cpp

@@ -134,5 +134,18 @@ TEST_CASE_FIXTURE(Shell, "bad audio is refused by its cause") {
   fails("mdaenc absent.wav -o x.mda", 3, "absent.wav: cannot open: No such file");
 }
 
+TEST_CASE_FIXTURE(Shell, "audio that libsndfile would quietly shorten is refused") {
+  for (const int format :
+       {SF_FORMAT_W64 | SF_FORMAT_PCM_16, SF_FORMAT_AU | SF_FORMAT_PCM_16,
+        SF_FORMAT_CAF | SF_FORMAT_PCM_16, SF_FORMAT_WAV | SF_FORMAT_PCM_16 | SF_ENDIAN_BIG,
+        SF_FORMAT_OGG | SF_FORMAT_OPUS, SF_FORMAT_OGG | SF_FORMAT_VORBIS}) {
+    CAPTURE(format);
+    write("whole", noises(1, 48000), format);
+    ok("mdaenc whole -fo whole.mda; head -c -100 whole > cut");
+    fails("mdaenc cut -o x.mda", 1, "cut: the file is cut short");
+  }
+  fails("cat whole whole | mdaenc - -o x.mda", 1, "a second Ogg stream starts here");
+}
+
 }  // namespace
 }  // namespace mda::test

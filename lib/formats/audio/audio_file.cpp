@@ -3,13 +3,12 @@
 #include <sndfile.h>
 
 #include <algorithm>
-#include <array>
 #include <cstdio>
 #include <exception>
 
+#include "formats/audio/containers.hpp"
 #include "formats/audio/riff.hpp"
 #include "formats/io/error.hpp"
-#include "formats/text/words.hpp"
 
 namespace mda {
 namespace {
@@ -231,9 +230,9 @@ class AudioFile::State {
   void open_other() {
     window_.file.spool();
     window_.size = static_cast<sf_count_t>(*window_.file.size());
+    refuse_if_partly_readable(window_.file);
     SF_INFO info{};
     open(info);
-    refuse_if_logged_short();
     const int container = info.format & SF_FORMAT_TYPEMASK;
     if (container == SF_FORMAT_OGG) format.speakers = ogg_speakers(format.channels);
     std::vector<int> map(format.channels);
@@ -247,23 +246,6 @@ class AudioFile::State {
     const bool is_exact =
         container != SF_FORMAT_MPEG && info.frames > 0 && info.frames != SF_COUNT_MAX;
     if (is_exact) format.length = static_cast<std::uint64_t>(info.frames);
-  }
-
-  /// For AIFF and its like, libsndfile quietly shortens the audio, and only its log shows that.
-  void refuse_if_logged_short() {
-    std::array<char, 4096> log{};
-    sf_command(handle_.get(), SFC_GET_LOG_INFO, log.data(), static_cast<int>(log.size() - 1));
-    for (const std::string_view line : split(log.data(), "\n")) {
-      const std::vector<std::string_view> words = split(line, " :()");
-      if (words.size() == 5 && (words[0] == "SSND" || words[0] == "data") && words[2] == "should" &&
-          parse_unsigned(words[1]) > parse_unsigned(words[4]) &&
-          parse_unsigned(words[1]) < 0x7F000000U) {
-        refuse(
-            window_.file.name(),
-            fmt::format("the file is cut short: it should hold {} bytes of audio, but {} are there",
-                        words[1], words[4]));
-      }
-    }
   }
 
   SndfileWindow window_;
