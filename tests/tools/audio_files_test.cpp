@@ -4,6 +4,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "formats/audio/audio_file.hpp"
 #include "model/channels.hpp"
 #include "tools/shell.hpp"
 
@@ -145,6 +146,15 @@ TEST_CASE_FIXTURE(Shell, "audio that libsndfile would quietly shorten is refused
     fails("mdaenc cut -o x.mda", 1, "cut: the file is cut short");
   }
   fails("cat whole whole | mdaenc - -o x.mda", 1, "a second Ogg stream starts here");
+}
+
+TEST_CASE_FIXTURE(Shell, "audio in a codec that cannot seek is skipped by reading") {
+  write("gsm.wav", noises(1, 6400), SF_FORMAT_WAV | SF_FORMAT_GSM610);
+  AudioFile file{InputFile(path("gsm.wav"))};
+  file.skip(3000);
+  Signal found(100);
+  REQUIRE(file.read(found) == 100);
+  CHECK(found == part_of(sound("gsm.wav").channels[0], 3000, 100));
 }
 
 }  // namespace

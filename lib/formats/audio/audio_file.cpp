@@ -154,6 +154,7 @@ class AudioFile::State {
   }
 
   void skip(std::uint64_t samples) {
+    if (!can_seek_) return discard(samples);
     position_ = std::min(samples, format.length.value_or(samples));
     if (position_ != 0 &&
         sf_seek(handle_.get(), static_cast<sf_count_t>(position_), SEEK_SET) < 0) {
@@ -165,6 +166,14 @@ class AudioFile::State {
   AudioFormat format;
 
  private:
+  void discard(std::uint64_t samples) {
+    constexpr std::uint64_t step = 1024;
+    std::vector<double> unwanted;
+    do {
+      unwanted.resize(std::min(samples - position_, step) * format.channels);
+    } while (!unwanted.empty() && read(sf_readf_double, std::span(unwanted)) != 0);
+  }
+
   void open(SF_INFO& info) {
     SF_VIRTUAL_IO io{SndfileWindow::get_size, SndfileWindow::seek, SndfileWindow::read, nullptr,
                      SndfileWindow::tell};
@@ -246,11 +255,14 @@ class AudioFile::State {
     const bool is_exact =
         container != SF_FORMAT_MPEG && info.frames > 0 && info.frames != SF_COUNT_MAX;
     if (is_exact) format.length = static_cast<std::uint64_t>(info.frames);
+    // Some codecs cannot seek, and without a length a seek may go past the end and fail.
+    can_seek_ = info.seekable != 0 && is_exact;
   }
 
   SndfileWindow window_;
   std::unique_ptr<SNDFILE, int (*)(SNDFILE*)> handle_{nullptr, sf_close};
   std::uint64_t position_ = 0;
+  bool can_seek_ = true;
 };
 
 bool looks_like_audio(const InputFile& file) {
