@@ -157,5 +157,18 @@ TEST_CASE_FIXTURE(Shell, "audio in a codec that cannot seek is skipped by readin
   CHECK(found == part_of(sound("gsm.wav").channels[0], 3000, 100));
 }
 
+TEST_CASE_FIXTURE(Shell, "an MP3 is read to its end, with or without a stated length") {
+  Signal loud_then_silent = noise(48000, 1);
+  loud_then_silent.resize(240000);
+  write("a.mp3", Sound{{loud_then_silent}}, SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III);
+  CHECK(render("<(mdaenc a.mp3 -o -)").length() == 240000);
+  const std::string whole = text("a.mp3");
+  write("cut.mp3", whole.substr(0, whole.size() / 2));
+  fails("mdaenc cut.mp3 -o x.mda", 1, "cut short");
+  // The first frame holds only the length.
+  write("bare.mp3", whole.substr(whole.find(whole.substr(0, 2), 4)));
+  CHECK(render("<(mdaenc bare.mp3 -o -)").length() >= 240000);
+}
+
 }  // namespace
 }  // namespace mda::test

@@ -94,6 +94,7 @@ struct SndfileWindow {
   std::uint64_t begin = 0;
   sf_count_t size = 0;
   sf_count_t position = 0;
+  bool hides_end = false;
   std::exception_ptr failure;  ///< Exceptions must not pass through C.
 
   static SndfileWindow& of(void* self) { return *static_cast<SndfileWindow*>(self); }
@@ -101,6 +102,7 @@ struct SndfileWindow {
   static sf_count_t tell(void* self) { return of(self).position; }
 
   static sf_count_t seek(sf_count_t offset, int whence, void* self) {
+    if (whence == SEEK_END && of(self).hides_end) return -1;
     const sf_count_t base = whence == SEEK_SET   ? 0
                             : whence == SEEK_CUR ? tell(self)
                                                  : get_size(self);
@@ -242,6 +244,17 @@ class AudioFile::State {
     refuse_if_partly_readable(window_.file);
     SF_INFO info{};
     open(info);
+    const int codec = info.format & SF_FORMAT_SUBMASK;
+    const bool is_mpeg = codec >= SF_FORMAT_MPEG_LAYER_I && codec <= SF_FORMAT_MPEG_LAYER_III;
+    if (is_mpeg) {
+      // Where no header gives the length, libsndfile guesses it from the size of the file and the
+      // first bit rate, and stops there. If it cannot find the end, it does not guess.
+      handle_.reset();
+      window_.position = 0;
+      window_.hides_end = true;
+      info = {};
+      open(info);
+    }
     const int container = info.format & SF_FORMAT_TYPEMASK;
     if (container == SF_FORMAT_OGG) format.speakers = ogg_speakers(format.channels);
     std::vector<int> map(format.channels);
@@ -251,12 +264,11 @@ class AudioFile::State {
       std::transform(map.begin(), map.end(), format.speakers.begin(), mask_bit_of);
       std::erase(format.speakers, 0U);
     }
-    // An MP3's length is an estimate, and a streamed FLAC or Ogg has none.
-    const bool is_exact =
-        container != SF_FORMAT_MPEG && info.frames > 0 && info.frames != SF_COUNT_MAX;
+    // A streamed FLAC, Ogg or MP3 has no length.
+    const bool is_exact = info.frames > 0 && info.frames != SF_COUNT_MAX;
     if (is_exact) format.length = static_cast<std::uint64_t>(info.frames);
     // Some codecs cannot seek, and without a length a seek may go past the end and fail.
-    can_seek_ = info.seekable != 0 && is_exact;
+    can_seek_ = info.seekable != 0 && is_exact && !is_mpeg;
   }
 
   SndfileWindow window_;
