@@ -170,5 +170,30 @@ TEST_CASE_FIXTURE(Shell, "an MP3 is read to its end, with or without a stated le
   CHECK(render("<(mdaenc bare.mp3 -o -)").length() >= 240000);
 }
 
+TEST_CASE_FIXTURE(Shell, "the layouts that AIFF and FLAC state are followed") {
+  using namespace std::string_literals;
+  using Speakers = std::vector<std::uint32_t>;
+  const auto speakers = [this](const std::string& name) {
+    return AudioFile(InputFile(path(name))).format().speakers;
+  };
+  write("plain.aiff", noises(6, 100), SF_FORMAT_AIFF | SF_FORMAT_PCM_24);
+  const auto tagged = [this](char tag, char mask) {
+    const std::string layout{0, tag, 0, mask != 0 ? '\0' : '\6', 0, 0, 1, mask, 0, 0, 0, 0};
+    write("a.aiff", text("plain.aiff").insert(12, "CHAN\0\0\0\x0C"s + layout));
+    return "a.aiff";
+  };
+  CHECK(speakers(tagged(123, 0)) == Speakers{1, 4, 2, 0x10, 0x20, 8});
+  CHECK(speakers(tagged(1, 0x37)) == Speakers{1, 2, 4, 0x10, 0x20, 0x100});
+  tagged(99, 0);
+  fails("mdaenc a.aiff -o x.mda", 1, "states a layout that is not known; give --layout");
+
+  write("a.flac", noises(4, 100), SF_FORMAT_FLAC | SF_FORMAT_PCM_24);
+  CHECK(speakers("a.flac") == Speakers{1, 2, 0x10, 0x20});
+  const std::string comments =
+      "\4\0\0\x31\0\0\0\0\1\0\0\0\x25\0\0\0"s + "WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0xF";
+  write("b.flac", text("a.flac").insert(42, comments));
+  CHECK(speakers("b.flac") == Speakers{1, 2, 4, 8});
+}
+
 }  // namespace
 }  // namespace mda::test

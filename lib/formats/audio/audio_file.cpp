@@ -75,17 +75,6 @@ std::uint32_t mask_bit_of(int channel) {
   return found != std::end(order) ? 1U << (found - order) : 0;
 }
 
-/// Vorbis and Opus have channel orders of their own, and libsndfile leaves them so.
-std::vector<std::uint32_t> ogg_speakers(std::size_t channels) {
-  const std::vector<std::uint32_t> orders[] = {{1, 4, 2},
-                                               {1, 2, 0x10, 0x20},
-                                               {1, 4, 2, 0x10, 0x20},
-                                               {1, 4, 2, 0x10, 0x20, 8},
-                                               {1, 4, 2, 0x200, 0x400, 0x100, 8},
-                                               {1, 4, 2, 0x200, 0x400, 0x10, 0x20, 8}};
-  return channels >= 3 && channels <= 8 ? orders[channels - 3] : std::vector<std::uint32_t>{};
-}
-
 }  // namespace
 
 /// Shows libsndfile a range of an InputFile as a whole file.
@@ -255,11 +244,11 @@ class AudioFile::State {
       info = {};
       open(info);
     }
-    const int container = info.format & SF_FORMAT_TYPEMASK;
-    if (container == SF_FORMAT_OGG) format.speakers = ogg_speakers(format.channels);
     std::vector<int> map(format.channels);
-    if (sf_command(handle_.get(), SFC_GET_CHANNEL_MAP_INFO, map.data(),
-                   static_cast<int>(map.size() * sizeof(int))) == SF_TRUE) {
+    if (const auto stated = stated_speakers(window_.file, format.channels)) {
+      format.speakers = *stated;
+    } else if (sf_command(handle_.get(), SFC_GET_CHANNEL_MAP_INFO, map.data(),
+                          static_cast<int>(map.size() * sizeof(int))) == SF_TRUE) {
       format.speakers.resize(map.size());
       std::transform(map.begin(), map.end(), format.speakers.begin(), mask_bit_of);
       std::erase(format.speakers, 0U);

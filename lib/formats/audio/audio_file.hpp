@@ -18,6 +18,7 @@ struct AudioFormat {
   std::optional<std::uint64_t> length;  ///< Unknown for audio that is streamed through a pipe.
   int integer_bits = 0;                 ///< 0 for floats and lossy codecs.
   /// The WAV mask bit of each channel, as far as the file says; there may be too few or too many.
+  /// It is 0 where the file names a channel that has no bit.
   std::vector<std::uint32_t> speakers;
   bool is_b_format = false;  ///< An .amb file: Furse-Malham Ambisonics.
 };

@@ -89,6 +89,8 @@ BedLayout bed_called(std::string_view name, const std::string& place, Failure fa
 }
 
 BedLayout bed_for(const AudioFormat& format, const std::string& file, std::string_view remedy) {
+  if (std::find(format.speakers.begin(), format.speakers.end(), 0U) != format.speakers.end())
+    refuse(file, fmt::format("the file states a layout that is not known; give {}", remedy));
   const std::uint32_t mask =
       std::accumulate(format.speakers.begin(), format.speakers.end(), 0U, std::bit_or{});
   if (mask == 0) {
