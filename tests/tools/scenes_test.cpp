@@ -146,6 +146,9 @@ TEST_CASE_FIXTURE(Studio, "a bad scene gets its line and its cause") {
        "time: this is earlier than the time before it"},
       {"- {audio: ones.wav, changes: [{time: 0, audio: six.wav}]}", "\"audio\" cannot be changed"},
       {"- {audio: ones.wav", "this is not valid YAML"},
+      {"- audio: ones.wav\n  name: \"a\\\"\n- audio: ones.wav\n",
+       "bad.yaml:3: this is not valid YAML: a quote is never closed"},
+      {"- audio: ones.wav\n  name: &n 'it''s\n", "a quote is never closed"},
       {"  []", "the list is empty"}};
   for (const auto& [entities, message] : cases) {
     write("bad.yaml", std::string("entities:\n") + entities);

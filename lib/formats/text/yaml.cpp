@@ -15,6 +15,24 @@
 namespace mda {
 namespace {
 
+/// `text` runs from the start of a scalar, which may have an anchor and a tag, to the end.
+bool has_unclosed_quote(std::string_view text) {
+  while (text.starts_with('&') || text.starts_with('!')) {
+    const std::size_t next = text.find_first_not_of(" \t\n", text.find_first_of(" \t\n"));
+    text.remove_prefix(std::min(next, text.size()));
+  }
+  if (!text.starts_with('"') && !text.starts_with('\'')) return false;
+  const std::string_view escape = text[0] == '"' ? "\\" : "''";
+  for (std::size_t at = 1; at < text.size(); ++at) {
+    if (text.substr(at).starts_with(escape)) {
+      ++at;
+    } else if (text[at] == text[0]) {
+      return false;
+    }
+  }
+  return true;
+}
+
 class YamlEvents : public YAML::EventHandler {
  public:
   YamlEvents(Document& document, std::string_view text) : document_(document), text_(text) {}
@@ -36,6 +54,9 @@ class YamlEvents : public YAML::EventHandler {
   }
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                 const std::string& value) override {
+    // If the file ends with a line break, yaml-cpp takes all the rest of it for the value.
+    if (has_unclosed_quote(text_.substr(std::min<std::size_t>(mark.pos, text_.size()))))
+      document_.refuse(mark.line + 1, "this is not valid YAML: a quote is never closed");
     add(Node::Kind::scalar, mark, anchor, value);
   }
   void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
