@@ -257,5 +257,11 @@ TEST_CASE_FIXTURE(Desk, "YAML's traps do not bite") {
   }
 }
 
+TEST_CASE("every YAML escape gives UTF-8") {
+  Document document("f");
+  parse_yaml(R"("\_à\N\xE9")", document);
+  CHECK(document.root().text == "\u00A0à\u0085é");
+}
+
 }  // namespace
 }  // namespace mda::test

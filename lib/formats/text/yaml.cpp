@@ -33,6 +33,18 @@ bool has_unclosed_quote(std::string_view text) {
   return true;
 }
 
+/// yaml-cpp turns the escapes \_ and \N into one byte each, as in Latin-1.
+std::string with_whole_characters(std::string_view text) {
+  std::string result;
+  while (!text.empty()) {
+    if (text[0] == '\xA0' || text[0] == '\x85') result += '\xC2';
+    const std::size_t length = std::max<std::size_t>(utf8_character_length(text), 1);
+    result += text.substr(0, length);
+    text.remove_prefix(length);
+  }
+  return result;
+}
+
 class YamlEvents : public YAML::EventHandler {
  public:
   YamlEvents(Document& document, std::string_view text) : document_(document), text_(text) {}
@@ -57,7 +69,7 @@ class YamlEvents : public YAML::EventHandler {
     // If the file ends with a line break, yaml-cpp takes all the rest of it for the value.
     if (has_unclosed_quote(text_.substr(std::min<std::size_t>(mark.pos, text_.size()))))
       document_.refuse(mark.line + 1, "this is not valid YAML: a quote is never closed");
-    add(Node::Kind::scalar, mark, anchor, value);
+    add(Node::Kind::scalar, mark, anchor, with_whole_characters(value));
   }
   void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                        YAML::EmitterStyle::value /*style*/) override {
