@@ -41,6 +41,7 @@ TEST_CASE_FIXTURE(Containers, "every form of the container reads alike, also fro
   };
   write("a.xml", plain_xml);
   const std::string bxml = riff_chunk("bxml", std::string{1, 0} + ok("gzip < a.xml").out);
+  const std::string members = ok("head -c 99 a.xml | gzip; tail -c +100 a.xml | gzip").out;
   const std::pair<std::string, std::string> forms[] = {
       {"RF64", long_form("RF64")},
       {"BW64", long_form("BW64")},
@@ -52,7 +53,9 @@ TEST_CASE_FIXTURE(Containers, "every form of the container reads alike, also fro
       {"a small RIFF size", chunk_header("RIFF", 36) + "WAVE" + format + data + axml + chna},
       {"sizes of 0", streamed(0)},
       {"sizes of all ones", streamed(UINT32_MAX)},
-      {"bxml", wave_of(format + data + bxml + chna)}};
+      {"bxml", wave_of(format + data + bxml + chna)},
+      {"bxml in two gzip members",
+       wave_of(format + data + riff_chunk("bxml", std::string{1, 0} + members) + chna)}};
   for (const auto& form : forms) {
     INFO(form.first);
     write("m.wav", form.second);

@@ -14,6 +14,7 @@ namespace {
 constexpr std::size_t xml_block_size = 1 << 16;
 constexpr std::size_t sniffed_size = 1 << 20;
 constexpr std::size_t chna_entry_size = 40;
+constexpr std::string_view gzip_magic = "\x1F\x8B";
 
 /// The text of a chunk, a block at a time, inflated if it is compressed.
 class ChunkText {
@@ -21,7 +22,6 @@ class ChunkText {
   ChunkText(const InputFile& file, const Chunk& chunk)
       : file_(file), next_(chunk.begin), end_(chunk.begin + chunk.size.value_or(0)) {
     if (chunk.id != "bxml") return;
-    constexpr std::string_view gzip_magic = "\x1F\x8B";
     if (file.peek(next_, 2) != gzip_magic) next_ = std::min(next_ + 2, end_);  // Its fmtType.
     is_compressed_ = file.peek(next_, 2) == gzip_magic;
     if (is_compressed_ && inflateInit2(&stream_, MAX_WBITS + 16) != Z_OK) throw std::bad_alloc();
@@ -43,9 +43,15 @@ class ChunkText {
         stream_.next_in = reinterpret_cast<Bytef*>(bytes_.data());
       }
       const int status = inflate(&stream_, Z_NO_FLUSH);
-      has_ended_ = status == Z_STREAM_END;
-      if (status != Z_OK && !has_ended_)
+      if (status == Z_MEM_ERROR) throw std::bad_alloc();
+      if (status == Z_STREAM_END) {
+        // gzip data may have several members, and zlib stops after each.
+        const std::uint64_t at = next_ - stream_.avail_in;
+        has_ended_ = end_ - at < 2 || file_.peek(at, 2) != gzip_magic;
+        inflateReset(&stream_);
+      } else if (status != Z_OK) {
         refuse(file_.name(), "the compressed XML of the bxml chunk is damaged or cut short");
+      }
     }
     return std::string_view(inflated_).substr(0, xml_block_size - stream_.avail_out);
   }
