@@ -127,6 +127,7 @@ TEST_CASE_FIXTURE(Meter, "headphones are about as loud as stereo, and as long") 
         2);
   CHECK(render("bed.mda --layout binaural").length() == 96000);
   fails("mdadec bed.mda -o x.wav --layout binaural --sofa noise.wav", 1, "not a SOFA file");
+  fails("mdadec bed.mda -o x.wav --layout binaural --sofa - < noise.wav", 1, "standard input");
 }
 
 TEST_CASE_FIXTURE(Meter, "the listening options of mdadec") {

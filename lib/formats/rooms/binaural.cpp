@@ -3,11 +3,13 @@
 
 #include <algorithm>
 #include <bit>
+#include <cerrno>
 #include <cmath>
 #include <memory>
 
 #include "formats/io/error.hpp"
 #include "formats/io/input_file.hpp"
+#include "formats/io/system.hpp"
 #include "mda/formats.hpp"
 #include "model/channels.hpp"
 #include "render/convolver.hpp"
@@ -40,6 +42,22 @@ std::vector<Loudspeaker> dense_room() {
   return all;
 }
 
+[[noreturn]] void fail_to_open_sofa(const std::string& name, int error) {
+  if (error == MYSOFA_NO_MEMORY) refuse(name, "this SOFA file is damaged, or too large to load");
+  if (error > 0 && error < MYSOFA_INVALID_FORMAT) {  // Below its own codes, it passes on errno.
+    errno = error;
+    fail_io(name, "open");
+  }
+  const bool is_foreign = error == MYSOFA_INVALID_FORMAT || error == MYSOFA_INVALID_ATTRIBUTES;
+  refuse(name,
+         fmt::format(
+             "{} (libmysofa error {})",
+             is_foreign
+                 ? "this is not a SOFA file of the convention SimpleFreeFieldHRIR, or it is damaged"
+                 : "this SOFA file is damaged, or arranged in a way that cannot be read",
+             error));
+}
+
 std::vector<HeadResponse> measured_responses(const std::string& path, std::uint32_t rate,
                                              const std::vector<Loudspeaker>& room) {
   const std::string name = path.empty() ? "libmysofa's default HRTFs" : printable(path);
@@ -48,11 +66,7 @@ std::vector<HeadResponse> measured_responses(const std::string& path, std::uint3
   const std::unique_ptr<MYSOFA_EASY, void (*)(MYSOFA_EASY*)> sofa(
       mysofa_open(path.empty() ? nullptr : path.c_str(), static_cast<float>(rate), &taps, &error),
       mysofa_close);
-  if (sofa == nullptr || taps <= 0)
-    refuse(name,
-           fmt::format(
-               "this is not a SOFA file of the convention SimpleFreeFieldHRIR (libmysofa error {})",
-               error));
+  if (sofa == nullptr || taps <= 0) fail_to_open_sofa(name, error);
 
   std::vector<HeadResponse> responses;
   for (const Loudspeaker& loudspeaker : room) {
@@ -138,8 +152,9 @@ void equalise_and_align(std::vector<HeadResponse>& responses) {
 }  // namespace
 
 Layout binaural_layout(const std::string& sofa_path) {
-  if (!sofa_path.empty() && !InputFile(sofa_path).size())
-    refuse(printable(sofa_path), "a SOFA file cannot be read from a pipe");
+  // It is read once for each rate, and libmysofa does not rewind standard input.
+  if (sofa_path == "-" || (!sofa_path.empty() && !InputFile(sofa_path).size()))
+    refuse(printable(sofa_path), "a SOFA file cannot be read from a pipe or standard input");
   Layout layout{.name = "binaural", .loudspeakers = dense_room(), .kind = Layout::Kind::binaural};
   for (const std::uint32_t rate : {48000, 96000}) {
     std::vector<HeadResponse> responses = measured_responses(sofa_path, rate, layout.loudspeakers);
