@@ -195,5 +195,14 @@ TEST_CASE_FIXTURE(Shell, "the layouts that AIFF and FLAC state are followed") {
   CHECK(speakers("b.flac") == Speakers{1, 2, 4, 8});
 }
 
+TEST_CASE_FIXTURE(Shell, "a Wave64 file with the sizes that FFmpeg leaves in a pipe reads whole") {
+  write("a.w64", noises(1, 1000), SF_FORMAT_W64 | SF_FORMAT_PCM_24);
+  std::string bytes = text("a.w64");
+  bytes.replace(16, 8, std::string(8, '\xFF'));
+  bytes.replace(bytes.find("data") + 16, 8, std::string(7, '\xFF') + '\x7F');
+  write("a.w64", bytes);
+  CHECK(largest_difference(render("<(mdaenc a.w64 -o -) --layout mono"), noises(1, 1000)) == 0);
+}
+
 }  // namespace
 }  // namespace mda::test

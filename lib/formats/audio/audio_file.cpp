@@ -95,7 +95,9 @@ struct SndfileWindow {
     const sf_count_t base = whence == SEEK_SET   ? 0
                             : whence == SEEK_CUR ? tell(self)
                                                  : get_size(self);
-    return of(self).position = base + std::clamp<sf_count_t>(offset, -base, SF_COUNT_MAX - base);
+    // As with lseek(), a seek out of range fails and does not move. libsndfile relies on that.
+    if (offset < -base || offset > SF_COUNT_MAX - base) return -1;
+    return of(self).position = base + offset;
   }
 
   static sf_count_t read(void* out, sf_count_t count, void* self) {
