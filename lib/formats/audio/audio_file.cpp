@@ -134,9 +134,11 @@ class AudioFile::State {
     if (window_.failure) std::rethrow_exception(window_.failure);
     position_ += static_cast<std::uint64_t>(got);
     if (sf_error(handle_.get()) != SF_ERR_NO_ERROR) {
+      // libsndfile calls every fault in MPEG audio an internal error.
       refuse(window_.file.name(),
-             fmt::format("the audio is damaged or cut short near sample {}: {}", position_,
-                         sf_strerror(handle_.get())));
+             fmt::format(
+                 "the audio is damaged or cut short near sample {}: {}", position_,
+                 window_.hides_end ? "no whole MPEG frame follows" : sf_strerror(handle_.get())));
     }
     if (got < wanted && format.length > position_) {
       refuse(window_.file.name(),
