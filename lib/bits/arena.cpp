@@ -12,7 +12,7 @@ Arena::Arena(std::size_t limit, bool preallocate) : unclaimed_(limit) {
   reset();
 }
 
-Arena::~Arena() {
+void Arena::release() noexcept {
   while (first_ != nullptr) {
     Block* next = first_->next;
     ::operator delete(first_);

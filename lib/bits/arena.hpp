@@ -16,10 +16,13 @@ namespace mda {
 /// through exhausted() until the next reset().
 class Arena {
  public:
-  explicit Arena(std::size_t limit = SIZE_MAX, bool preallocate = false);
+  Arena() = default;
+  explicit Arena(std::size_t limit, bool preallocate = false);
   Arena(const Arena&) = delete;
   Arena& operator=(const Arena&) = delete;
-  ~Arena();
+  ~Arena() {
+    if (first_ != nullptr) release();
+  }
 
   /// Forgets every object and keeps the memory.
   void reset() noexcept;
@@ -28,7 +31,9 @@ class Arena {
   template <class T>
   [[nodiscard]] T* make() noexcept {
     T* item = storage<T>(1);
-    return item != nullptr ? new (item) T{} : nullptr;
+    // Braces would clear every byte first, with an instruction that is slow to start.
+    static_assert(!std::is_trivially_default_constructible_v<T>, "it must initialise itself");
+    return item != nullptr ? new (item) T : nullptr;
   }
 
   template <class T>
@@ -83,13 +88,14 @@ class Arena {
 
   void* grow(std::size_t size) noexcept;
   void* refuse() noexcept;
+  void release() noexcept;
   void enter(Block* block) noexcept;
 
   Block* first_ = nullptr;
   Block* current_ = nullptr;
   std::byte* next_ = nullptr;
   std::byte* end_ = nullptr;
-  std::size_t unclaimed_;
+  std::size_t unclaimed_ = SIZE_MAX;
   bool exhausted_ = false;
 };
 
