@@ -31,9 +31,9 @@ class Arena {
   template <class T>
   [[nodiscard]] T* make() noexcept {
     T* item = storage<T>(1);
-    // Braces would clear every byte first, with an instruction that is slow to start.
-    static_assert(!std::is_trivially_default_constructible_v<T>, "it must initialise itself");
-    return item != nullptr ? new (item) T : nullptr;
+    if (item == nullptr) return nullptr;
+    // A struct sets its own members. Braces would clear it all first, which is slow to start.
+    return std::is_trivially_default_constructible_v<T> ? new (item) T{} : new (item) T;
   }
 
   template <class T>
@@ -69,8 +69,10 @@ class Arena {
   template <class T>
   [[nodiscard]] T* storage(std::size_t count) noexcept {
     static_assert(std::is_trivially_destructible_v<T> && alignof(T) <= alignment);
-    if (count > max_request / sizeof(T)) return static_cast<T*>(refuse());
-    const std::size_t size = (count * sizeof(T) + alignment - 1) & ~(alignment - 1);
+    constexpr std::size_t each =
+        sizeof(T);  // NOLINT(bugprone-sizeof-expression): T may be a pointer.
+    if (count > max_request / each) return static_cast<T*>(refuse());
+    const std::size_t size = (count * each + alignment - 1) & ~(alignment - 1);
     if (size > static_cast<std::size_t>(end_ - next_)) return static_cast<T*>(grow(size));
     void* place = next_;
     next_ += size;

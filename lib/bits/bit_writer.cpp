@@ -5,11 +5,12 @@
 namespace mda::ssl {
 
 void BitWriter::append(ByteView value) noexcept {
-  if (position_ + 8 * std::uint64_t{value.size()} >= room_ && !make_room(value.size())) return;
-  const auto bit = static_cast<unsigned>(position_ % 8);
-  const auto leading = static_cast<std::byte>(open_byte_);
+  spill();
+  if (size_ + value.size() >= room_ && !make_room(value.size())) return;
+  const auto bit = static_cast<unsigned>(pending_);
+  const auto leading = static_cast<std::byte>(recent_ << (8 - bit));
   const auto mask = static_cast<std::byte>(0xFF00U >> bit);
-  std::byte* out = data_ + position_ / 8;
+  std::byte* out = data_ + size_;
   std::byte& last = out[value.size()];
 
   if (value.data() == nullptr) {
@@ -29,25 +30,26 @@ void BitWriter::append(ByteView value) noexcept {
     last = static_cast<std::byte>(value[value.size() - 1] << (8 - bit));
   }
   last &= mask;
-  open_byte_ = std::to_integer<std::uint32_t>(last);
-  position_ += 8 * std::uint64_t{value.size()};
+  recent_ = std::to_integer<std::uint64_t>(last) >> (8 - bit);
+  size_ += value.size();
 }
 
 bool BitWriter::make_room(std::size_t more) noexcept {
-  const std::size_t used = written().size();
+  const auto used = static_cast<std::size_t>(size_);
   if (!ok() || !buffer_.reserve(used + more + slack, used)) {
     fail(Fault::no_memory, ".");
+    pending_ = 0;
     return false;
   }
   data_ = buffer_.data();
-  room_ = 8 * std::uint64_t{buffer_.capacity() - slack + 1};
+  room_ = buffer_.capacity() - slack + 1;
   return true;
 }
 
 void BitWriter::fail(Fault fault, const char* name) noexcept {
   if (!ok()) return;
   enter(name);
-  failure_ = {fault, field_, position_};
+  failure_ = {fault, field_, position()};
   room_ = 0;
 }
 

@@ -33,10 +33,11 @@ class BitWriter {
 
   [[nodiscard]] bool ok() const { return failure_.fault == Fault::none; }
   [[nodiscard]] const Failure& failure() const { return failure_; }
-  [[nodiscard]] std::uint64_t position() const { return position_; }
+  [[nodiscard]] std::uint64_t position() const { return 8 * size_ + pending_; }
   /// All that was written, padded with zeros to a whole byte.
-  [[nodiscard]] std::span<const std::byte> written() const {
-    return {buffer_.data(), static_cast<std::size_t>((position_ + 7) / 8)};
+  [[nodiscard]] std::span<const std::byte> written() {
+    spill();
+    return {buffer_.data(), static_cast<std::size_t>((position() + 7) / 8)};
   }
 
   MDA_SSL_INLINE void enter(const char* name) {
@@ -58,8 +59,8 @@ class BitWriter {
   MDA_SSL_INLINE void integer(const char* name, Int width, T value) {
     if (!require(name, fits(value, width, std::is_signed_v<T>))) return;
     const std::uint64_t bits = Int(value).bits();
-    if (width > 56) put(bits >> 32, width.bits() - 32);
-    if (width != 0) put(bits, width > 56 ? 32 : width.bits());
+    if (width > 32) put(bits >> 32, width.bits() - 32);
+    put(bits, width > 32 ? 32 : width.bits());
   }
 
   MDA_SSL_INLINE void short_byte(const char* name, Int width, const ByteView& value) {
@@ -71,10 +72,10 @@ class BitWriter {
   }
 
   MDA_SSL_INLINE void align() {
-    if (const std::uint64_t width = (origin_ - position_) % 8; width != 0) put(0, width);
+    if (const std::uint64_t width = (origin_ - pending_) % 8; width != 0) put(0, width);
   }
 
-  [[nodiscard]] std::uint64_t open_payload() { return std::exchange(origin_, position_); }
+  [[nodiscard]] std::uint64_t open_payload() { return std::exchange(origin_, position()); }
   MDA_SSL_INLINE void close_payload(const ByteView& surplus) {
     align();
     bytes(surplus);
@@ -82,27 +83,33 @@ class BitWriter {
   void restore(std::uint64_t origin) { origin_ = origin; }
 
   template <class T>
-  [[nodiscard]] T checksum(std::uint64_t start, ChecksumFunction function, T /*stored*/) const {
-    return ok() ? static_cast<T>(function({buffer_.data(), start, position_})) : T{};
+  [[nodiscard]] T checksum(std::uint64_t start, ChecksumFunction function, T /*stored*/) {
+    spill();
+    return ok() ? static_cast<T>(function({buffer_.data(), start, position()})) : T{};
   }
 
   template <class T>
   [[nodiscard]] std::optional<T> checksum(std::uint64_t start, ChecksumFunction function,
-                                          std::optional<T> stored) const {
+                                          std::optional<T> stored) {
     return stored ? std::optional<T>(checksum(start, function, *stored)) : stored;
   }
 
  private:
-  /// The low `width` bits, 1 to 56. Zeros follow them in the buffer.
+  /// The low `width` bits, up to 32.
   MDA_SSL_INLINE void put(std::uint64_t bits, std::uint64_t width) {
-    if (position_ >= room_ && !make_room(0)) [[unlikely]]
+    recent_ = recent_ << width | (bits & ((std::uint64_t{1} << width) - 1));
+    pending_ += width;
+    if (pending_ >= 32) spill();
+  }
+
+  /// Stores the pending bits, and zeros after them. Those of an unfinished byte stay pending.
+  MDA_SSL_INLINE void spill() {
+    if (size_ >= room_ && !make_room(0)) [[unlikely]]
       return;
-    const std::uint64_t position = position_;
-    auto* out = reinterpret_cast<unsigned char*>(data_) + position / 8;
-    const std::uint64_t word =
-        std::uint64_t{open_byte_} << 56 | bits << (64 - width) >> position % 8;
-    position_ = position + width;
-    open_byte_ = static_cast<std::uint32_t>(word << ((position % 8 + width) & 56) >> 56);
+    auto* out = reinterpret_cast<unsigned char*>(data_) + size_;
+    const std::uint64_t word = recent_ << (63 - pending_) << 1;
+    size_ += pending_ / 8;
+    pending_ %= 8;
     boost::endian::store_big_u64(out, word);
   }
 
@@ -113,10 +120,11 @@ class BitWriter {
   ByteBuffer& buffer_;
   ByteProducer* producer_;
   std::byte* data_ = nullptr;
-  std::uint64_t position_ = 0;
-  std::uint64_t room_ = 0;  ///< Below this position a store fits.
+  std::uint64_t size_ = 0;     ///< Finished bytes in the buffer.
+  std::uint64_t room_ = 0;     ///< Below this size a store fits.
+  std::uint64_t recent_ = 0;   ///< The latest bits, the last one lowest.
+  std::uint64_t pending_ = 0;  ///< How many of them follow the finished bytes.
   std::uint64_t origin_ = 0;
-  std::uint32_t open_byte_ = 0;  ///< The byte that position_ is in.
   const char* field_ = "";
   Failure failure_;
 };

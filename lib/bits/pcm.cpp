@@ -48,6 +48,14 @@ alignas(16) constexpr std::uint8_t gather_24[16] = {3, 2,  1,  7,  6, 5, 11, 10,
 alignas(16) constexpr std::uint8_t swap_32[16] = {3,  2,  1, 0, 7,  6,  5,  4,
                                                   11, 10, 9, 8, 15, 14, 13, 12};
 
+/// The processor's own prefetching stops at each page. An address past the end does no harm.
+HWY_INLINE void fetch_ahead(const void* samples) {
+  constexpr std::uintptr_t distance = 2048;
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be moved past its array.
+  __builtin_prefetch(
+      reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(samples) + distance));
+}
+
 HWY_INLINE hn::Vec<Words> load_raw(const std::byte* in) {
   return hn::BitCast(Words(), hn::LoadU(Octets(), reinterpret_cast<const std::uint8_t*>(in)));
 }
@@ -98,6 +106,7 @@ void unpack_as(const std::byte* in, unsigned bit, std::span<Sample> out) {
   // A vector needs the byte after its samples, which at bit 0 the last sample does not have.
   const std::size_t count = out.size() <= 2 * lanes ? 0 : out.size() - (bit == 0 ? 1 : 0);
   const auto unpack_at = [&](std::size_t i) HWY_ATTR {
+    fetch_ahead(in + size * i);
     if constexpr (W == Width::bits24) {
       const auto words = i == 0 ? load_24<false>(in) : load_24<true>(in + size * i);
       store_samples(hn::And(hn::ShiftLeftSame(words, shift), hn::Set(Words(), 0xFFFFFF00)),
@@ -123,6 +132,7 @@ void pack_as(std::span<const std::int32_t> in, std::byte* out, unsigned bit) {
   const int shift = static_cast<int>(bit);
   std::size_t i = 1;
   for (; size * i + 4 * lanes <= size * in.size(); i += lanes) {
+    fetch_ahead(words + i);
     const auto before =
         hn::ShiftLeft<8 * size - 8>(hn::And(hn::LoadU(Words(), words + i - 1), kept));
     const auto current = hn::ShiftRightSame(hn::LoadU(Words(), words + i), shift);
@@ -139,6 +149,7 @@ void pack_as(std::span<const float> in, std::byte* out, unsigned bit) {
     const std::size_t count = std::min(in.size(), integers.size());
     std::size_t i = 0;
     for (; i + lanes <= count; i += lanes) {
+      fetch_ahead(in.data() + i);
       const auto raw = hn::LoadU(Floats(), in.data() + i);
       const auto scaled =
           hn::IfThenElseZero(hn::Eq(raw, raw), hn::Mul(raw, hn::Set(Floats(), steps)));

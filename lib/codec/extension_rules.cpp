@@ -160,6 +160,13 @@ class ExtensionChecker {
   Reporter& reporter_;
 };
 
+/// Unlike std::visit, it has no way to throw.
+template <class... Kinds>
+void check_held(const ExtensionChecker& check, const std::variant<Kinds...>& extension) {
+  ((std::holds_alternative<Kinds>(extension) ? check(*std::get_if<Kinds>(&extension)) : void()),
+   ...);
+}
+
 }  // namespace
 
 void check_extensions(List<Extension> extensions, const Entity* host, Reporter& reporter) noexcept {
@@ -167,7 +174,7 @@ void check_extensions(List<Extension> extensions, const Entity* host, Reporter& 
   for (const Extension& extension : extensions) {
     if (seen[extension.index()]) reporter.lint(rule::extension_repeated, {"fExtensions"});
     seen[extension.index()] = !std::holds_alternative<UnknownExtension>(extension);
-    std::visit(ExtensionChecker(host, reporter), extension);
+    check_held(ExtensionChecker(host, reporter), extension);
   }
 }
 

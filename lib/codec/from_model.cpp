@@ -183,7 +183,7 @@ class FrameWriter : ValueWriter {
     out.asset_uri = source.external_uri
                         ? ssl::ByteView(*source.external_uri)
                         : numbered(syntax::constant::asset_uri_prefix, source.asset);
-    if (source.external_uri && internal_asset_id(out.asset_uri)) {
+    if (source.external_uri && asset_id_of(out.asset_uri) != external_asset_id) {
       reporter.spoil(rule::out_of_range, {"fAssetURI", {}, *source.external_uri});
     }
     out.asset_offset = source.offset;

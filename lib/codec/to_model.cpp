@@ -1,5 +1,7 @@
 #include "codec/to_model.hpp"
 
+#include <tuple>
+
 #include "codec/rules.hpp"
 #include "codec/wire.hpp"
 #include "model/wire_codes.hpp"
@@ -49,7 +51,7 @@ class FrameReader : ValueReader {
     for (const Item& item : items) {
       if (out == nullptr) break;
       if (item.*member != nullptr) {
-        read(*(item.*member), *new (out + count++) Child);
+        read(*(item.*member), *new (out + count++) Child(std::get<Child>(blanks_)));
         ++extras.child_count;
       } else if (item.unexpected_packet != nullptr) {
         keep(*item.unexpected_packet, extras);
@@ -155,14 +157,14 @@ class FrameReader : ValueReader {
     if (!in.surplus.empty()) out.unparsed = unparsed({in.surplus});
     source.offset = in.asset_offset;
     if (in.gain) source.gain = GainCode{*in.gain}.value();
-    const std::optional<std::uint32_t> asset = internal_asset_id(in.asset_uri);
-    if (!asset) {
+    const std::uint32_t asset = asset_id_of(in.asset_uri);
+    if (asset == external_asset_id) {
       source.external_uri = text(in.asset_uri);
-    } else if (*asset == invalid_asset_id) {
+    } else if (asset == invalid_asset_id) {
       reporter_.move_to(place_, out.id);
       reporter_.spoil(rule::asset_missing, {"fAssetURI", {}, text(in.asset_uri)});
     } else {
-      source.asset = static_cast<std::uint16_t>(*asset);
+      source.asset = static_cast<std::uint16_t>(asset);
     }
   }
 
@@ -203,6 +205,7 @@ class FrameReader : ValueReader {
   }
 
   Reporter& reporter_;
+  std::tuple<Asset, Slice, Entity> blanks_;  ///< At these sizes, copying is quicker than clearing.
   std::uint32_t* next_place_;
   std::uint32_t place_ = 0;
   bool has_unparsed_bytes_ = false;

@@ -53,9 +53,10 @@ template <class Code, class Integer>
 /// N from `.../<N>Hz`; 0 if the label is not like that.
 [[nodiscard]] std::uint32_t sample_rate_of(const syntax::Label& label) noexcept;
 
-/// The id in an internal asset URI, or `invalid_asset_id`; nothing if the URI is external.
-[[nodiscard]] std::optional<std::uint32_t> internal_asset_id(const ssl::ByteView& uri) noexcept;
 inline constexpr std::uint32_t invalid_asset_id = 0x10000;
+inline constexpr std::uint32_t external_asset_id = 0x10001;
+/// The id in an internal asset URI, or one of the two above.
+[[nodiscard]] std::uint32_t asset_id_of(const ssl::ByteView& uri) noexcept;
 
 struct ReadFrame {
   Frame frame;

@@ -164,14 +164,14 @@ std::uint32_t sample_rate_of(const syntax::Label& label) noexcept {
   return begin > 0 && rate < INT32_MAX ? static_cast<std::uint32_t>(rate) : 0;
 }
 
-std::optional<std::uint32_t> internal_asset_id(const ssl::ByteView& uri) noexcept {
+std::uint32_t asset_id_of(const ssl::ByteView& uri) noexcept {
   using namespace syntax::constant;
   const std::size_t prefix =
       uri.starts_with_long(asset_uri_prefix)          ? asset_uri_prefix.size()
       : uri.starts_with_long(second_asset_uri_prefix) ? second_asset_uri_prefix.size()
       : uri.starts_with_long(third_asset_uri_prefix)  ? third_asset_uri_prefix.size()
                                                       : 0;
-  if (prefix == 0) return std::nullopt;
+  if (prefix == 0) return external_asset_id;
   return static_cast<std::uint32_t>(
       decimal(uri.subview(prefix, uri.size() - prefix), invalid_asset_id));
 }

@@ -94,7 +94,8 @@ void list_entities(const std::vector<const EntitySummary*>& entities, const Prog
     if (!entity->name.empty()) line += " " + shown(entity->name);
     if (are_alternatives && entity == entities[0]) line += " (default)";
     const std::string details = details_in_words(*entity, program);
-    lines.push_back(line + (details.empty() ? "" : ": " + details) + "\n");
+    if (!details.empty()) line += ": " + details;
+    lines.push_back(line + "\n");
     if (!is_one_line(*entity))
       list_entities(entity->members, program, std::holds_alternative<Switch>(entity->first.body),
                     lines);

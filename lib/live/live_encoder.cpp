@@ -186,13 +186,14 @@ class LiveEncoder::State {
   List<Asset> used_assets(std::size_t duration) {
     const std::span<Asset> assets = scratch_.make_array<Asset>(settings_.channels);
     std::size_t count = 0;
-    for (std::uint16_t i = 0; i < assets.size(); ++i) {
+    for (std::size_t i = 0; i < assets.size(); ++i) {
       if (!is_used_[i]) continue;
       const Bytes bytes(&audio_[i * channel_bytes_], duration * sample_bytes() + 1);
       const bool is_silent =
           std::all_of(bytes.begin(), bytes.end(), [](std::byte b) { return b == std::byte{}; });
       const auto size = static_cast<std::uint32_t>(is_silent ? 0 : bytes.size() - 1);
-      assets[count++] = {i, settings_.encoding, PackedAudio{bytes.data(), size, pcm_bit}};
+      assets[count++] = {static_cast<std::uint16_t>(i), settings_.encoding,
+                         PackedAudio{bytes.data(), size, pcm_bit}};
     }
     return {assets.data(), count};
   }

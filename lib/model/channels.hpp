@@ -21,9 +21,9 @@ struct Channel {
 
   [[nodiscard]] bool is_lfe() const { return name.starts_with("LFE"); }
   /// By its SMPTE or its ITU URI.
-  [[nodiscard]] bool is_named_by(std::string_view uri) const noexcept;
+  [[nodiscard]] bool is_named_by(std::string_view other) const noexcept;
   /// By any of its URIs.
-  [[nodiscard]] bool answers_to(std::string_view uri) const noexcept;
+  [[nodiscard]] bool answers_to(std::string_view other) const noexcept;
 };
 
 inline constexpr std::string_view itu_speaker_prefix = "urn:itu:bs:2051:0:speaker:";

@@ -51,7 +51,7 @@ template <class T>
       arena.make_array<Extension>(extensions.size() + (place == extensions.end() ? 1 : 0));
   if (copy.empty()) return {};
   std::copy(extensions.begin(), extensions.end(), copy.begin());
-  copy[place - extensions.begin()] = extension;
+  copy[place - extensions.begin()] = Extension(extension);
   return copy;
 }
 

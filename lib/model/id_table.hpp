@@ -50,7 +50,9 @@ class IdTable {
   };
 
   Slot& probe(std::uint32_t id) noexcept {
-    auto index = static_cast<std::size_t>(id * std::uint64_t{0x9E3779B97F4A7C15} >> shift_);
+    // Ids tend to be consecutive, so each run of eight stays together in memory.
+    const std::uint64_t run = id / 8 * std::uint64_t{0x9E3779B97F4A7C15} >> shift_;
+    auto index = static_cast<std::size_t>((run + id % 8) & (slots_.size() - 1));
     while (slots_[index].generation == generation_ && slots_[index].id != id) {
       index = (index + 1) & (slots_.size() - 1);
     }

@@ -59,8 +59,9 @@ TEST_CASE_FIXTURE(Shell, "ADM without audio has one summary, however it was save
       {"silent_track", "No programme"},
       {"time_format", "\"Main\""},
       {"uid_to_channel", "No programme"}};
-  for (const auto& [name, part] : samples) {
-    INFO(name);
+  for (const auto& sample : samples) {
+    INFO(sample.first);
+    const auto& [name, part] = sample;
     // One more programme gives each sample a name that the encodings spell differently.
     std::string xml = read_text(corpus_path("adm/" + name + ".xml"));
     std::erase(xml, '\r');

@@ -81,7 +81,7 @@ class Histories {
       std::string& name = names_[entity.id];
       if (!name_of(entity).empty()) name = name_of(entity);
       const std::string path =
-          parent + "/" + name + (name.empty() || is_switch ? std::to_string(i) : "");
+          fmt::format("{}/{}{}", parent, name, name.empty() || is_switch ? std::to_string(i) : "");
       History& history = by_path[path];
       history.slices[now_ + duration] = {now_, {}, words_for(entity)};
       add(frame, members_of(entity), duration, path, std::holds_alternative<Switch>(entity.body));

@@ -21,7 +21,8 @@ CinemaFrame::CinemaFrame(std::size_t index, std::size_t objects) : assets(object
   constexpr std::size_t slice_count = frame_size / slice_size;
   entities.reserve(slice_count * objects);
   for (std::size_t slice = 0; slice < slice_count; ++slice) {
-    for (std::uint16_t id = 0; id < objects; ++id) {
+    for (std::size_t i = 0; i < objects; ++i) {
+      const auto id = static_cast<std::uint16_t>(i);
       assets[id].id = id;
       Object object = cinema_object(id, index * slice_count + slice);
       object.source = {id, static_cast<std::uint16_t>(slice * slice_size)};

@@ -14,7 +14,8 @@ int main(int argc, char** argv) {
   for (std::size_t index = 0; index < frames; ++index) {
     CinemaFrame next(index, objects);
     for (mda::Asset& asset : next.assets)
-      asset.samples = std::span(noise).subspan(asset.id * frame_size, frame_size);
+      asset = {.id = asset.id,
+               .samples = std::span(noise).subspan(asset.id * frame_size, frame_size)};
     const mda::Bytes bytes = encoder.encode(next.frame);
     if (bytes.empty() || std::fwrite(bytes.data(), 1, bytes.size(), stdout) != bytes.size())
       return 1;

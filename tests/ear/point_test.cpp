@@ -86,6 +86,7 @@ TEST_CASE("HOA decoders are the EAR's") {
         [&](Vec3 v, std::span<double> gains) { panner.pan(v, gains); }, panner.size(), acns);
     for (std::size_t output = 0; output < panner.size(); ++output) {
       std::vector<double> row;
+      row.reserve(acns.size());
       for (const int acn : acns) {
         row.push_back(matrix[acn * panner.size() + output] *
                       ear::to_n3d(uris.at(item["normalization"]), acn));

@@ -1,5 +1,6 @@
 // Each kind of text file, saved in each of the ways that people save it.
 #include <doctest/doctest.h>
+#include <fmt/core.h>
 
 #include <clocale>
 #include <cstdlib>
@@ -249,10 +250,7 @@ TEST_CASE_FIXTURE(Desk, "YAML's traps do not bite") {
   for (const std::string root : {"entities", "spatdif"}) {
     refused(root + ": &a [*a]", "in:1: this alias is inside the node that it names");
     std::string swelling = root + ":\n- &0 [x, x]\n";
-    for (int i = 0; i < 40; ++i) {
-      const std::string alias = "*" + std::to_string(i);
-      swelling += "- &" + std::to_string(i + 1) + " [" + alias + ", " + alias + "]\n";
-    }
+    for (int i = 0; i < 40; ++i) swelling += fmt::format("- &{0} [*{1}, *{1}]\n", i + 1, i);
     refused(swelling, "aliases expand to more than the limit");
   }
 }

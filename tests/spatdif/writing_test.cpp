@@ -1,4 +1,5 @@
 #include <doctest/doctest.h>
+#include <fmt/core.h>
 
 #include "spatdif/stage.hpp"
 
@@ -27,8 +28,9 @@ entities:
   const Sound original = render("scene.mda --layout 7.1.4");
   for (const std::string name : {"a.xml", "a.yaml", "a.JSON", "new/é #1.osc"}) {
     CAPTURE(name);
-    ok("mdadec scene.mda --strict --to spatdif -o '" + name + "'; mdaenc --strict '" + name +
-       "' -fo back.mda");
+    ok(fmt::format(
+        "mdadec scene.mda --strict --to spatdif -o '{0}'; mdaenc --strict '{0}' -fo back.mda",
+        name));
     const auto after = trails("back.mda");
     REQUIRE(after.size() == 2);
     for (const auto& [object, trail] : before) {

@@ -67,7 +67,9 @@ TEST_CASE_FIXTURE(Field, "the five normalisations of one field give one result")
       {"SN2D", {1, 1, fuma2}},
       {"N2D", {1, std::sqrt(2.0), std::sqrt(2.0) * fuma2}},
       {"FuMa", {std::sqrt(0.5), 1, fuma2}}};
-  for (const auto& [name, of_order] : factors) {
+  for (const auto& factor : factors) {
+    INFO(factor.first);
+    const auto& [name, of_order] = factor;
     Signal gains = sn3d;
     for (std::size_t acn = 0; acn < 9; ++acn)
       gains[acn] *= name == "FuMa" && acn == 6 ? 1 : of_order[acn == 0 ? 0 : acn < 4 ? 1 : 2];
@@ -76,7 +78,7 @@ TEST_CASE_FIXTURE(Field, "the five normalisations of one field give one result")
         "entities: [{type: hoa, audio: in.wav, channels: [0, 1, 2, 3, 4, 5, 6, 7, 8], "
         "normalization: " +
         name + "}]");
-    CHECK_MESSAGE(largest_difference(gains_on("ambix2"), sn3d) < 1e-5, name);
+    CHECK(largest_difference(gains_on("ambix2"), sn3d) < 1e-5);
   }
 }
 

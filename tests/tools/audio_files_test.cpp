@@ -1,4 +1,5 @@
 #include <doctest/doctest.h>
+#include <fmt/core.h>
 #include <sndfile.h>
 
 #include <cmath>
@@ -17,8 +18,10 @@ TEST_CASE_FIXTURE(Shell, "a bed rendered to its own layout is bit-exact") {
     CAPTURE(name);
     const Sound bed = noises(layout.channels().size(), 2500);
     write("bed.wav", bed);
-    ok("mdaenc bed.wav -fo bed.mda --layout " + name +
-       "; mdadump --check --strict bed.mda; mdadec bed.mda -fo out.wav --layout " + name);
+    ok(
+        fmt::format("mdaenc bed.wav -fo bed.mda --layout {0}; mdadump --check --strict bed.mda; "
+                    "mdadec bed.mda -fo out.wav --layout {0}",
+                    name));
     CHECK(largest_difference(sound("out.wav"), bed) == 0);
     if (layout.wav_mask == 0) continue;
     // Our own output's mask leads back to the same layout.
@@ -36,8 +39,9 @@ TEST_CASE_FIXTURE(Shell, "integer PCM of every width and container is bit-exact"
       {SF_FORMAT_AIFF | SF_FORMAT_PCM_16, 16, "f32"},
       {SF_FORMAT_CAF | SF_FORMAT_PCM_32, 32, "s32"},
       {SF_FORMAT_WAV | SF_FORMAT_FLOAT, 24, "s24"}};
-  for (const auto& [format, bits, output] : cases) {
-    CAPTURE(format);
+  for (const auto& each : cases) {
+    CAPTURE(std::get<0>(each));
+    const auto& [format, bits, output] = each;
     Sound stereo = noises(2, 4001, bits);
     stereo.sample_rate = bits == 16 ? 96000 : 48000;
     stereo.channels[0][7] = -1;

@@ -1,4 +1,5 @@
 #include <doctest/doctest.h>
+#include <fmt/core.h>
 
 #include <tuple>
 
@@ -19,11 +20,11 @@ struct Crowd : Shell {
   members: [{name: English, audio: noise.wav, channel: 31}, {name: French, audio: noise.wav, channel: 32}]
 )";
     for (int i = 1; i <= 30; ++i) {
-      const std::string n = std::to_string(i);
-      scene += "- {name: o" + n + ", audio: noise.wav, channel: " + n + ", priority: " + n +
-               ", start: 0.00" + n + ", coherent: " + (i == 2 ? "false" : "true") +
-               ", aperture: " + n + ", path: [{time: 0, azimuth: " + std::to_string(12 * i) +
-               "}, {time: 0.2, azimuth: 0, elevation: " + n + "}]}\n";
+      scene += fmt::format(
+          "- {{name: o{0}, audio: noise.wav, channel: {0}, priority: {0}, start: 0.00{0}, "
+          "coherent: {1}, aperture: {0}, "
+          "path: [{{time: 0, azimuth: {2}}}, {{time: 0.2, azimuth: 0, elevation: {0}}}]}}\n",
+          i, i != 2, 12 * i);
     }
     encode(scene);
   }
@@ -36,11 +37,12 @@ struct Crowd : Shell {
 
 TEST_CASE_FIXTURE(
     Crowd, "a fitted programme meets its profile, and on the bed's layout renders as before") {
-  for (const auto& [profile, layout, kept] :
+  for (const auto& each :
        {std::tuple<std::string, std::string, std::string>{"baseline", "stereo", "kept id 14;"},
         {"main", "5.1", "\"o22\", id 14;"},
         {"high", "7.1.4", "\"o18\", id 14;"}}) {
-    INFO(profile);
+    INFO(std::get<0>(each));
+    const auto& [profile, layout, kept] = each;
     const Outcome outcome = ok("mdaenc scene.mda -fo fitted.mda --verify --profile " + profile);
     INFO(outcome.err);
     CHECK(contains(outcome.err, kept));

@@ -1,4 +1,5 @@
 #include <doctest/doctest.h>
+#include <fmt/core.h>
 
 #include "tools/shell.hpp"
 
@@ -12,9 +13,10 @@ TEST_CASE_FIXTURE(Shell, "real WAV files at 48 kHz come back bit-exact") {
       {"recorder_odd_nopad", "mono"}};
   for (const auto& [name, layout] : cases) {
     const std::string path = corpus_path("wav/" + name + ".wav");
-    CAPTURE(name);
-    ok("mdaenc '" + path +
-       "' -fo a.mda --strict --verify; mdadec a.mda -fo a.wav --format s32 --layout " + layout);
+    CAPTURE(path);
+    ok(fmt::format(
+        "mdaenc '{}' -fo a.mda --strict --verify; mdadec a.mda -fo a.wav --format s32 --layout {}",
+        path, layout));
     CHECK(largest_difference(sound("a.wav"), read_sound(path)) == 0);
   }
 }
@@ -26,9 +28,9 @@ TEST_CASE_FIXTURE(Shell, "real WAV files at 44.1 kHz keep their length") {
                                                        {"rect_32bit", 24000},
                                                        {"noise_24bit_uneven_data_chunk_size", 14}};
   for (const auto& [name, length] : cases) {
-    CAPTURE(name);
-    CHECK(render("<(mdaenc '" + corpus_path("wav/" + name + ".wav") + "' -o -)").length() ==
-          length);
+    const std::string path = corpus_path("wav/" + name + ".wav");
+    CAPTURE(path);
+    CHECK(render("<(mdaenc '" + path + "' -o -)").length() == length);
   }
 }
 

@@ -44,7 +44,7 @@ class Globals {
 
   Instance instance(const ast::Type& written, Scope& scope);
   Record* record(const Instance& instance, const Location& used_at);
-  void collect_ancestry(const Instance& instance, std::vector<Instance>& base_first);
+  void collect_ancestry(const Instance& derived, std::vector<Instance>& base_first);
   std::string unique_cpp_name(const std::string& name);
 
   const Grammar& grammar_;

@@ -66,6 +66,7 @@ void EarRenderer::add(const Stem& stem, const Context& context) {
     return item.pack_importance.value_or(10) < settings_.pack_importance;
   });
   std::vector<int> acns;
+  acns.reserve(items.size());
   for (const Item& item : items) acns.push_back(item.acn);
   for (std::size_t i = 0; i < items.size(); ++i) {
     if (!items[i].track) continue;

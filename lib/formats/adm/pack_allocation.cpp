@@ -15,6 +15,7 @@ class PackAllocator {
   Allocation run(const std::vector<Ref>& packs, const std::vector<Ref>& uids) {
     for (const Ref& ref : uids) add_uid(ref);
     std::vector<Stem> stems;
+    stems.reserve(packs.size());
     for (const Ref& ref : packs)
       stems.push_back(flattened(document_.follow(document_.packs, ref, owner_)));
     if (packs.empty()) stems = stems_named_by_uids();

@@ -204,6 +204,7 @@ class Selector {
     std::stable_sort(listed.begin(), listed.end(),
                      [](const TrackUid* a, const TrackUid* b) { return a->track < b->track; });
     std::vector<Ref> uids;
+    uids.reserve(listed.size());
     for (const TrackUid* uid : listed) uids.push_back({uid->id});
     std::vector<Branch> branches;
     for (const Stem& stem : stems_of({"chna", "a track"}, {}, uids))

@@ -84,7 +84,7 @@ struct SndfileWindow {
   sf_count_t size = 0;
   sf_count_t position = 0;
   bool hides_end = false;
-  std::exception_ptr failure;  ///< Exceptions must not pass through C.
+  std::exception_ptr failure = nullptr;  ///< Exceptions must not pass through C.
 
   static SndfileWindow& of(void* self) { return *static_cast<SndfileWindow*>(self); }
   static sf_count_t get_size(void* self) { return of(self).size; }

@@ -1,5 +1,6 @@
 // A dense room of virtual loudspeakers, with the response of a head to each from a SOFA file.
 #include <mysofa.h>
+#include <soxr.h>
 
 #include <algorithm>
 #include <bit>
@@ -58,40 +59,68 @@ std::vector<Loudspeaker> dense_room() {
              error));
 }
 
-std::vector<HeadResponse> measured_responses(const std::string& path, std::uint32_t rate,
-                                             const std::vector<Loudspeaker>& room) {
-  const std::string name = path.empty() ? "libmysofa's default HRTFs" : printable(path);
-  int taps = 0;
-  int error = 0;
-  const std::unique_ptr<MYSOFA_EASY, void (*)(MYSOFA_EASY*)> sofa(
-      mysofa_open(path.empty() ? nullptr : path.c_str(), static_cast<float>(rate), &taps, &error),
-      mysofa_close);
-  if (sofa == nullptr || taps <= 0) fail_to_open_sofa(name, error);
-
-  std::vector<HeadResponse> responses;
-  for (const Loudspeaker& loudspeaker : room) {
-    HeadResponse response{rate, std::vector<float>(taps), std::vector<float>(taps)};
-    const Vec3 source = direction_of(loudspeaker);
-    float delays[2] = {};  // In samples, for sets that keep them apart from the responses.
-    // In SOFA, x is to the front and y to the left.
-    mysofa_getfilter_float_nointerp(sofa.get(), static_cast<float>(source.y),
-                                    static_cast<float>(-source.x), static_cast<float>(source.z),
-                                    response.left.data(), response.right.data(), &delays[0],
-                                    &delays[1]);
-    for (const int ear : {0, 1}) {
-      std::vector<float>& samples = ear == 0 ? response.left : response.right;
-      const bool is_sound =
-          delays[ear] >= 0 && delays[ear] + static_cast<float>(taps) <= max_taps &&
-          std::all_of(samples.begin(), samples.end(), [](float x) { return std::isfinite(x); });
-      if (!is_sound)
-        refuse(name, fmt::format("a response is invalid, or longer than the limit of {} samples",
-                                 max_taps));
-      samples.insert(samples.begin(), static_cast<std::size_t>(std::lround(delays[ear])), 0.0F);
-    }
-    responses.push_back(std::move(response));
+/// mysofa_open() would take seconds to resample every direction, of which we need a few.
+class HeadMeasurements {
+ public:
+  explicit HeadMeasurements(const std::string& path)
+      : name_(path.empty() ? "libmysofa's default HRTFs" : printable(path)) {
+    int error = MYSOFA_OK;
+    sofa_.reset(mysofa_load(path.empty() ? nullptr : path.c_str(), &error));
+    if (sofa_ != nullptr && error == MYSOFA_OK) error = mysofa_check(sofa_.get());
+    if (sofa_ == nullptr || error != MYSOFA_OK) fail_to_open_sofa(name_, error);
+    const std::uint64_t count = sofa_->M;
+    const bool is_whole =
+        count != 0 && sofa_->N != 0 && sofa_->R == 2 && sofa_->C == 3 &&
+        sofa_->SourcePosition.elements == 3 * count &&
+        sofa_->DataIR.elements / 2 / count == sofa_->N && sofa_->DataSamplingRate.elements != 0 &&
+        (sofa_->DataDelay.elements == 2 || sofa_->DataDelay.elements == 2 * count);
+    if (!is_whole) fail_to_open_sofa(name_, MYSOFA_INVALID_DIMENSIONS);
+    rate_ = sofa_->DataSamplingRate.values[0];
+    if (!(rate_ >= 8000 && rate_ <= 768000))
+      refuse(name_, fmt::format("its sample rate of {} Hz is not between 8 and 768 kHz", rate_));
+    mysofa_tocartesian(sofa_.get());
+    lookup_.reset(mysofa_lookup_init(sofa_.get()));
+    if (lookup_ == nullptr) fail_to_open_sofa(name_, MYSOFA_INTERNAL_ERROR);
   }
-  return responses;
-}
+
+  [[nodiscard]] HeadResponse nearest(Vec3 source, std::uint32_t rate) const {
+    // In SOFA, x is to the front and y to the left.
+    float place[] = {static_cast<float>(source.y), static_cast<float>(-source.x),
+                     static_cast<float>(source.z)};
+    const int index = mysofa_lookup(lookup_.get(), place);
+    if (index < 0) fail_to_open_sofa(name_, MYSOFA_INTERNAL_ERROR);
+    const auto left = 2 * static_cast<std::size_t>(index);
+    return {rate, response(left, rate), response(left + 1, rate)};
+  }
+
+ private:
+  [[nodiscard]] std::vector<float> response(std::size_t row, double rate) const {
+    constexpr std::size_t lead = 32;  // Room for the resampler's ringing.
+    const std::span<const float> taps(sofa_->DataIR.values + row * sofa_->N, sofa_->N);
+    // In samples, for sets that keep it apart from the responses.
+    const double delay = sofa_->DataDelay.values[row % sofa_->DataDelay.elements];
+    const bool is_sound =
+        delay >= 0 && (delay + sofa_->N) * rate / rate_ <= max_taps &&
+        std::all_of(taps.begin(), taps.end(), [](float x) { return std::isfinite(x); });
+    if (!is_sound)
+      refuse(name_, fmt::format("a response is invalid, or longer than the limit of {} samples",
+                                max_taps));
+    std::vector<float> in(lead + static_cast<std::size_t>(std::lround(delay)));
+    in.insert(in.end(), taps.begin(), taps.end());
+    if (rate == rate_) return in;
+    std::vector<float> out(static_cast<std::size_t>(static_cast<double>(in.size()) * rate / rate_));
+    if (const soxr_error_t error =
+            soxr_oneshot(rate_, rate, 1, in.data(), in.size(), nullptr, out.data(), out.size(),
+                         nullptr, nullptr, nullptr, nullptr))
+      refuse(name_, fmt::format("the responses cannot be resampled: {}", error));
+    return out;
+  }
+
+  std::string name_;
+  std::unique_ptr<MYSOFA_HRTF, void (*)(MYSOFA_HRTF*)> sofa_{nullptr, mysofa_free};
+  std::unique_ptr<MYSOFA_LOOKUP, void (*)(MYSOFA_LOOKUP*)> lookup_{nullptr, mysofa_lookup_free};
+  double rate_ = 0;
+};
 
 /// The minimum-phase filter that makes the mean power at each ear a half at every frequency. It
 /// takes out the colour of the ear canal and of the measuring loudspeaker, which headphones and
@@ -152,12 +181,16 @@ void equalise_and_align(std::vector<HeadResponse>& responses) {
 }  // namespace
 
 Layout binaural_layout(const std::string& sofa_path) {
-  // It is read once for each rate, and libmysofa does not rewind standard input.
+  // libmysofa seeks in it.
   if (sofa_path == "-" || (!sofa_path.empty() && !InputFile(sofa_path).size()))
     refuse(printable(sofa_path), "a SOFA file cannot be read from a pipe or standard input");
   Layout layout{.name = "binaural", .loudspeakers = dense_room(), .kind = Layout::Kind::binaural};
+  const HeadMeasurements head(sofa_path);
   for (const std::uint32_t rate : {48000, 96000}) {
-    std::vector<HeadResponse> responses = measured_responses(sofa_path, rate, layout.loudspeakers);
+    std::vector<HeadResponse> responses;
+    responses.reserve(layout.loudspeakers.size());
+    for (const Loudspeaker& loudspeaker : layout.loudspeakers)
+      responses.push_back(head.nearest(direction_of(loudspeaker), rate));
     equalise_and_align(responses);
     for (std::size_t i = 0; i < responses.size(); ++i)
       layout.loudspeakers[i].head_responses.push_back(std::move(responses[i]));

@@ -157,7 +157,7 @@ std::int8_t hoa_order_of(int acn) {
 std::vector<std::int16_t> usual_hoa_channels(std::size_t count, std::string_view normalization) {
   std::vector<std::int16_t> numbers;
   if (normalization != uri::fuma) {
-    const std::size_t side = hoa_order_of(static_cast<int>(count));
+    const auto side = static_cast<std::size_t>(std::sqrt(static_cast<double>(count)));
     numbers.resize(side * side == count ? count : 0);
     std::iota(numbers.begin(), numbers.end(), 0);
     return numbers;

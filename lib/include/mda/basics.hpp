@@ -15,12 +15,14 @@ namespace mda {
 
 struct Degrees {
   float value = 0;
-  friend constexpr auto operator<=>(const Degrees&, const Degrees&) = default;
+  friend constexpr bool operator==(Degrees, Degrees) = default;
+  friend constexpr auto operator<=>(Degrees a, Degrees b) { return a.value <=> b.value; }
 };
 
 struct Decibels {
   float value = 0;
-  friend constexpr auto operator<=>(const Decibels&, const Decibels&) = default;
+  friend constexpr bool operator==(Decibels, Decibels) = default;
+  friend constexpr auto operator<=>(Decibels a, Decibels b) { return a.value <=> b.value; }
 };
 
 inline constexpr Decibels silent{-std::numeric_limits<float>::infinity()};

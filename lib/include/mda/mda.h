@@ -63,9 +63,10 @@ typedef struct mda_settings {
   uint32_t bits; /* 24 or 32. */
 } mda_settings;
 
+/* NOLINTBEGIN(modernize-use-nullptr): this is C. */
 static inline mda_settings mda_default_settings(void) {
   const mda_settings settings = {
-      sizeof(mda_settings), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 48000, 25, 1, 24};
+      sizeof(mda_settings), NULL, NULL, 0, 0, 0, 0, 0, NULL, NULL, 0, 48000, 25, 1, 24};
   return settings;
 }
 
@@ -99,9 +100,10 @@ typedef struct mda_entity {
 
 static inline mda_entity mda_default_entity(uint32_t id) {
   const mda_entity entity = {
-      sizeof(mda_entity), id, MDA_OBJECT, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0};
+      sizeof(mda_entity), id, MDA_OBJECT, NULL, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, NULL, NULL, 0};
   return entity;
 }
+/* NOLINTEND(modernize-use-nullptr) */
 
 /* ---- Encoder. Times count samples from the first one pushed. Frames go to `on_frame`. ---- */
 
