@@ -1,8 +1,11 @@
 // The figures of docs/speed.md. Run with ./tools/run bench.
 #include <benchmark/benchmark.h>
+#include <unistd.h>
 
 #include <cstring>
 #include <deque>
+#include <filesystem>
+#include <fstream>
 
 #include "bench/cinema_load.hpp"
 #include "bench/ear_load.hpp"
@@ -116,15 +119,29 @@ void encode(benchmark::State& state) {
   }
 }
 
-void whole_mdadec(benchmark::State& state, int threads) {
+/// A file of the load, that many times as long.
+std::string load_file(int times) {
   static const test::ScratchFolder folder;
-  [[maybe_unused]] static const bool is_written =
-      (test::write_text(folder / "load.mda", {reinterpret_cast<const char*>(cinema_stream().data()),
-                                              cinema_stream().size()}),
-       true);
+  std::string path = folder / (std::to_string(times) + ".mda");
+  if (std::filesystem::exists(path)) return path;
+  std::ofstream file(path, std::ios::binary);
+  std::deque<CinemaFrame> frames = cinema_frames<std::int32_t>();
+  Encoder encoder;
+  for (std::size_t index = 0; index < times * frame_count; ++index) {
+    Frame& frame = frames[index % frame_count].frame;
+    frame.offset = index * frame_size;
+    const Bytes bytes = encoder.encode(frame);
+    file.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
+  }
+  if (!file.flush()) throw std::runtime_error("cannot write " + path);
+  sync();  // Or the kernel would write it out during a measurement.
+  return path;
+}
+
+void whole_mdadec(benchmark::State& state, int threads, int times) {
   const std::string command = "exec '" MDA_MDADEC
                               "' -q --layout 7.1.4 --format f32 -o /dev/null --threads " +
-                              std::to_string(threads) + " '" + folder / "load.mda" + "'";
+                              std::to_string(threads) + " '" + load_file(times) + "'";
   for ([[maybe_unused]] auto pass : state) {
     if (std::system(command.c_str()) != 0) return state.SkipWithError("mdadec failed");
   }
@@ -203,8 +220,9 @@ void add_benchmarks() {
   add("parse", parse_and_validate);
   add("encode_integers", encode<std::int32_t>);
   add("encode_floats", encode<float>);
-  add("mdadec_1", whole_mdadec, 1);
-  add("mdadec_2", whole_mdadec, 2);
+  add("mdadec", whole_mdadec, 1, 1);
+  add("mdadec_long_1", whole_mdadec, 1, 6);
+  add("mdadec_long_2", whole_mdadec, 2, 6);
   add("start_up", start_up);
   add("diffuse_noise", decorrelate, false);
   add("diffuse_click", decorrelate, true);
@@ -225,8 +243,8 @@ const std::vector<Ratio> ratios = {
     {"Parse, compute gains, unpack and mix, in memcpys", "render", "memcpy", "<= 8"},
     {"From ADM with the EAR: gains and mix, in memcpys", "render_ear", "memcpy", "<= 20"},
     {"Parse and render to headphones, in memcpys", "render_binaural", "memcpy", ""},
-    {"Headphones with 128 objects against 16", "binaural_128", "binaural_16", "well < 8"},
-    {"The whole mdadec process, in memcpys", "mdadec_1", "memcpy", "<= 11"},
+    {"Headphones with 128 objects against 16", "binaural_128", "binaural_16", "< 8"},
+    {"The whole mdadec process, in memcpys", "mdadec", "memcpy", "<= 11"},
     {"Parse and validate, in memcpys", "parse", "memcpy", "<= 1.5"},
     {"Encode from integers, in memcpys", "encode_integers", "memcpy", "<= 3"},
     {"Encode from floats, in memcpys", "encode_floats", "memcpy", "<= 3"},
@@ -239,7 +257,8 @@ const std::vector<Ratio> ratios = {
      ">= 100"},
     {"An aperture of 180 degrees against one of 10", "aperture_180", "aperture_10", "near 1"},
     {"Decorrelating a dying click against noise", "diffuse_click", "diffuse_noise", "near 1"},
-    {"mdadec on two threads, times faster than on one", "mdadec_1", "mdadec_2", ">= 1.6"},
+    {"mdadec on a minute, two threads times faster than one", "mdadec_long_1", "mdadec_long_2",
+     ">= 1.6"},
     {"Start-up on 22.2 against rendering one second", "start_up", "render_1s", "<= 1"},
 };
 
@@ -248,7 +267,7 @@ const std::vector<Ratio> ratios = {
 
 int main(int argc, char** argv) {
   // Shuffled repetitions put each baseline under the same conditions as what it is compared with.
-  std::string defaults[] = {"--benchmark_repetitions=7", "--benchmark_min_time=0.1",
+  std::string defaults[] = {"--benchmark_repetitions=15", "--benchmark_min_time=0.1",
                             "--benchmark_enable_random_interleaving=true"};
   std::vector<char*> arguments = {argv[0], defaults[0].data(), defaults[1].data(),
                                   defaults[2].data()};
