@@ -187,6 +187,10 @@ class BitReader {
     if (width - 1 >= 57 || position_ + width > quick_end_) [[unlikely]] {
       return take_slowly(name, width);
     }
+    if (__builtin_constant_p(width) && width == 1) {
+      const auto byte = std::to_integer<unsigned>(data_[position_ / 8]);
+      return byte >> (~position_++ % 8) & 1;
+    }
     const std::uint64_t word =
         boost::endian::load_big_u64(reinterpret_cast<const unsigned char*>(data_) + position_ / 8);
     const std::uint64_t bits = word << position_ % 8 >> (64 - width);

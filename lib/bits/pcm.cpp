@@ -153,9 +153,14 @@ void pack_as(std::span<const float> in, std::byte* out, unsigned bit) {
       const auto raw = hn::LoadU(Floats(), in.data() + i);
       const auto scaled =
           hn::IfThenElseZero(hn::Eq(raw, raw), hn::Mul(raw, hn::Set(Floats(), steps)));
-      // At 32 bits the upper bound rounds up to 2³¹, which NearestInt saturates.
-      const auto rounded = hn::NearestInt(
-          hn::Clamp(scaled, hn::Set(Floats(), -steps), hn::Set(Floats(), steps - 1)));
+      // No float is 2³¹ - 1, so at 32 bits the highest sample is put in afterwards.
+      constexpr float highest = W == Width::bits24 ? steps - 1 : steps - 128;
+      auto rounded =
+          hn::NearestInt(hn::Clamp(scaled, hn::Set(Floats(), -steps), hn::Set(Floats(), highest)));
+      if constexpr (W == Width::bits32) {
+        const auto is_over = hn::RebindMask(Integers(), hn::Gt(scaled, hn::Set(Floats(), highest)));
+        rounded = hn::IfThenElse(is_over, hn::Set(Integers(), INT32_MAX), rounded);
+      }
       hn::Store(hn::ShiftLeft<(W == Width::bits24 ? 8 : 0)>(rounded), Integers(),
                 integers.data() + i);
     }

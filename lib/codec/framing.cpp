@@ -1,6 +1,7 @@
 #include "codec/framing.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 
 #include "bits/bit_reader.hpp"
@@ -20,6 +21,30 @@ bool could_start_frame(Bytes bytes) {
   if (!in.ok() || in.eof()) return true;
   return std::to_integer<int>(bytes[in.position() / 8]) == syntax::constant::bitstream_version;
 }
+
+/// Most packets have one of a few two-byte headers, and reading one twice gives nothing new.
+class PacketMeasurer {
+ public:
+  wire::PacketExtent operator()(Bytes bytes) {
+    if (bytes.size() < 2) return wire::measure_packet(bytes);
+    const auto second = std::to_integer<std::uint32_t>(bytes[1]);
+    const std::uint32_t key = 1U << 16 | std::to_integer<std::uint32_t>(bytes[0]) << 8 | second;
+    Known& known = known_[second % known_.size()];
+    if (known.key == key) return {known.kind, 2, known.size};
+    const wire::PacketExtent extent = wire::measure_packet(bytes);
+    if (extent.header_size == 2)
+      known = {key, extent.kind, static_cast<std::uint16_t>(extent.size)};
+    return extent;
+  }
+
+ private:
+  struct Known {
+    std::uint32_t key = 0;
+    wire::PacketKind kind = wire::PacketKind::unknown;
+    std::uint16_t size = 0;
+  };
+  std::array<Known, 8> known_;
+};
 
 }  // namespace
 
@@ -51,9 +76,10 @@ std::size_t reach_of_frame(Bytes frame, std::size_t header_size) noexcept {
 
 PacketWalk::End PacketWalk::resume(Bytes bytes, Over over, std::size_t max_size) noexcept {
   bytes = bytes.first(std::min(bytes.size(), max_size));
+  PacketMeasurer measure;
   while (!has_passed_end) {
     const wire::PacketExtent packet =
-        size < bytes.size() ? wire::measure_packet(bytes.subspan(size)) : wire::PacketExtent{};
+        size < bytes.size() ? measure(bytes.subspan(size)) : wire::PacketExtent{};
     if (packet.kind == wire::PacketKind::frame_header) return End::frame_header;
     // Zeros would pass for empty packets of kind 0, but between frames they are a dropout.
     const bool is_zeros = packet.size == 2 && bytes[size] == std::byte{};

@@ -84,7 +84,7 @@ class ExtensionWriter : ValueWriter {
   }
 
   void write(const ProgramExtension& in, syntax::ProgramBroadcastExtension& out) const {
-    const auto each = [this](const auto& from, auto& to) { write(from, to); };
+    const auto each = [this](const auto& from, auto& to) { this->write(from, to); };
     if (const auto& complexity = in.complexity) {
       out.program_complexity = syntax::ComplexityProfileType{
           complexity->max_objects, complexity->min_fragment_length, complexity->has_hoa};

@@ -31,6 +31,7 @@ enum class PacketKind : std::uint8_t {
 
 struct PacketExtent {
   PacketKind kind = PacketKind::unknown;
+  std::uint32_t header_size = 0;
   std::uint64_t size = 0;  ///< With its header; 0 if the header itself is not all there.
 };
 

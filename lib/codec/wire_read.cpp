@@ -37,7 +37,9 @@ PacketKind kind_of(const syntax::Label& label) noexcept {
   syntax::PacketHeader header;
   syntax::peek_PacketHeader(in, "fKind", header);
   if (!in.ok()) return {};
-  return {kind_of(header.kind), (in.position() + 7) / 8 + header.length};
+  const std::uint64_t header_size = (in.position() + 7) / 8;
+  return {kind_of(header.kind), static_cast<std::uint32_t>(header_size),
+          header_size + header.length};
 }
 
 ssl::Failure read(Bytes bytes, Arena& arena, std::uint32_t nesting, ssl::OddityListener* listener,

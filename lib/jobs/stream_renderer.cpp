@@ -43,7 +43,8 @@ class StreamRenderer {
     if (job.assets) external_.emplace(*job.assets, log);
     for (unsigned i = 0; i < job.threads; ++i) {
       Worker& worker = workers_.emplace_back(room_, settings_);
-      worker.mix.wants_fine = job.format == SampleFormat::s32;
+      for (std::size_t k = 0; k < (job.threads == 1 ? 1 : frames_in_a_turn); ++k)
+        worker.pieces.emplace_back(room_).mix.wants_fine = job.format == SampleFormat::s32;
       worker.mixer.listener.set_dialog_gain(job.dialog_gain);
       worker.mixer.listener.set_drc_profile(job.drc_profile);
       worker.mixer.listener.target_loudness = job.target_loudness;
@@ -70,18 +71,30 @@ class StreamRenderer {
     List<Extension> extensions;
   };
 
-  struct Worker {
-    Worker(const Room& room, const RenderSettings& settings)
-        : mixer(room, settings), mix(room.routing.lane_count(), false) {}
+  /// A frame or part of a gap, with all that it takes to mix it.
+  struct Piece {
+    explicit Piece(const Room& room) : mix(room.routing.lane_count(), false) {}
 
-    Mixer mixer;
-    Mix mix;
-    std::vector<char> input;  ///< It reads its own frames, so that their audio need not be copied.
+    std::vector<char> input;  ///< The frame is read into this, so its audio need not be copied.
     std::unique_ptr<Arena> arena = std::make_unique<Arena>();
     Frame frame;                            ///< For a gap, one with no slices.
     std::optional<LastSlice> slice_before;  ///< Unless the mixer has just played it.
+    std::vector<std::uint32_t> selected;
+    std::vector<EntityFinder::Match> adjusted;
     std::uint64_t time = 0;
+    Mix mix;
   };
+
+  struct Worker {
+    Worker(const Room& room, const RenderSettings& settings) : mixer(room, settings) {}
+
+    Mixer mixer;
+    std::deque<Piece> pieces;
+    std::size_t taken = 0;
+  };
+
+  /// Each turn of a thread starts by panning the slice before it again, so a turn is not short.
+  static constexpr std::size_t frames_in_a_turn = 4;
 
   void note_sample_rate(std::uint32_t rate) {
     if (sample_rate_ == 0)
@@ -117,47 +130,56 @@ class StreamRenderer {
   }
 
   bool take(Worker& worker) {
-    const bool is_alone = workers_.size() == 1;
-    playback_.read_into(worker.input);
+    const std::size_t most = worker.pieces.size();
+    for (worker.taken = 0; worker.taken < most; ++worker.taken) {
+      const bool ends_turn = most != 1 && worker.taken + 1 == most;
+      if (!take(worker.pieces[worker.taken], ends_turn)) break;
+    }
+    return worker.taken != 0;
+  }
+
+  /// `ends_turn` says that another thread may get the next piece.
+  bool take(Piece& piece, bool ends_turn) {
+    playback_.read_into(piece.input);
     for (Frame frame; read(frame);) {
       selections_.search(frame);
       adjusted_.search(frame);
       if (!frame.slices.empty()) check_drc_profile(frame);
       if (!continuity_.continues_with(frame)) last_slice_ = LastSlice{};
-      worker.time = std::exchange(time_, time_ + frame.duration);
+      piece.time = std::exchange(time_, time_ + frame.duration);
       const bool is_heard =
           time_ + static_cast<std::uint64_t>(pre_roll_seconds(job_) * sample_rate_) >
           output_.range().begin;
       if (frame.slices.empty() && frame.duration == 0) continue;
 
-      // The worker takes the memory that holds the last slice, and gives its own for the next.
-      std::swap(worker.arena, last_slice_arena_);
+      // The piece takes the memory that holds the last slice, and gives its own for the next.
+      std::swap(piece.arena, last_slice_arena_);
       last_slice_arena_->reset();
-      worker.slice_before = std::exchange(last_slice_, std::nullopt);
-      if (!is_heard || !is_alone) {
+      piece.slice_before = std::exchange(last_slice_, std::nullopt);
+      if (!is_heard || ends_turn) {
         const List<Entity> last =
             frame.slices.empty() ? List<Entity>{} : frame.slices[frame.slices.size() - 1].entities;
         last_slice_ = {deep_copy(last, *last_slice_arena_),
                        deep_copy(frame.extensions, *last_slice_arena_)};
       }
       if (!is_heard) continue;
-      worker.frame = is_alone
-                         ? frame
-                         : deep_copy(frame, *worker.arena, std::as_bytes(std::span(worker.input)));
-      pass_choices(worker.mixer.listener);
+      piece.frame = workers_.size() == 1
+                        ? frame
+                        : deep_copy(frame, *piece.arena, std::as_bytes(std::span(piece.input)));
+      note_choices(piece);
       return true;
     }
     return false;
   }
 
-  void pass_choices(Listener& listener) const {
+  void note_choices(Piece& piece) const {
+    piece.selected.clear();
     for (std::size_t request = 0; request < job_.selections.size(); ++request) {
       for (const EntityFinder::Match& match : selections_.matches()) {
-        if (match.request == request) listener.selection.select(match.id);
+        if (match.request == request) piece.selected.push_back(match.id);
       }
     }
-    for (const EntityFinder::Match& match : adjusted_.matches())
-      listener.adjust(match.id, job_.adjustments[match.request]);
+    piece.adjusted.assign(adjusted_.matches().begin(), adjusted_.matches().end());
   }
 
   void check_drc_profile(const Frame& frame) {
@@ -175,19 +197,29 @@ class StreamRenderer {
                        shown(job_.drc_profile), names));
   }
 
-  static void work(Worker& worker) {
-    if (worker.slice_before)
-      worker.mixer.prime(worker.slice_before->entities, worker.slice_before->extensions);
-    worker.mixer.mix(worker.frame, worker.mix);
+  void work(Worker& worker) const {
+    Mixer& mixer = worker.mixer;
+    for (std::size_t i = 0; i < worker.taken; ++i) {
+      Piece& piece = worker.pieces[i];
+      for (const std::uint32_t id : piece.selected) mixer.listener.selection.select(id);
+      for (const EntityFinder::Match& match : piece.adjusted)
+        mixer.listener.adjust(match.id, job_.adjustments[match.request]);
+      if (piece.slice_before)
+        mixer.prime(piece.slice_before->entities, piece.slice_before->extensions);
+      mixer.mix(piece.frame, piece.mix);
+    }
   }
 
   void deliver(Worker& worker) {
-    if (job_.target_loudness && measure_ && !worker.frame.slices.empty() &&
-        !declared_loudness(worker.frame.extensions, room_.layout)) {
-      output_stage_.leveller.measured = std::exchange(measure_, nullptr)();
+    for (std::size_t i = 0; i < worker.taken; ++i) {
+      Piece& piece = worker.pieces[i];
+      if (job_.target_loudness && measure_ && !piece.frame.slices.empty() &&
+          !declared_loudness(piece.frame.extensions, room_.layout)) {
+        output_stage_.leveller.measured = std::exchange(measure_, nullptr)();
+      }
+      const Bus& channels = output_stage_.process(piece.mix, piece.frame, worker.mixer.listener);
+      output_.write(piece.time, channels, piece.mix.has_fine ? &piece.mix.fine : nullptr);
     }
-    const Bus& channels = output_stage_.process(worker.mix, worker.frame, worker.mixer.listener);
-    output_.write(worker.time, channels, worker.mix.has_fine ? &worker.mix.fine : nullptr);
   }
 
   const RenderJob& job_;

@@ -51,7 +51,7 @@ class Adopter {
   template <class... Alternatives>
   void adopt(std::variant<Alternatives...>& value) {
     const auto adopt_if_held = [this](auto* held) {
-      if (held != nullptr) adopt(*held);
+      if (held != nullptr) this->adopt(*held);
     };
     (adopt_if_held(std::get_if<Alternatives>(&value)), ...);
   }
