@@ -52,7 +52,8 @@ mda_status create_for_c(Object** out, const mda_settings* settings,
   try {
     *out = new Object(settings, arguments...);
     return MDA_OK;
-  } catch (const std::invalid_argument&) {
+  } catch (const std::invalid_argument& error) {
+    CSettings(settings).report({.rule = {"bad-settings", Severity::error, "", error.what()}});
     return MDA_BAD_ARGUMENT;
   } catch (const std::exception&) {
     return MDA_NO_MEMORY;

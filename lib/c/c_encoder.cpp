@@ -8,10 +8,10 @@ namespace {
 
 LiveSettings live_settings(CSettings& settings) {
   const mda_settings& c = settings.values;
-  if (c.on_frame == nullptr || c.program_uri == nullptr || c.channels > UINT16_MAX ||
-      (c.bits != 24 && c.bits != 32)) {
-    throw std::invalid_argument("incomplete settings");
-  }
+  if (c.on_frame == nullptr || c.program_uri == nullptr)
+    throw std::invalid_argument("an encoder needs on_frame and program_uri");
+  if (c.channels > UINT16_MAX) throw std::invalid_argument("channels must be at most 65535");
+  if (c.bits != 24 && c.bits != 32) throw std::invalid_argument("bits must be 24 or 32");
   return {.program_uri = c.program_uri,
           .channels = static_cast<std::uint16_t>(c.channels),
           .sample_rate = c.sample_rate,

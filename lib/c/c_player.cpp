@@ -8,7 +8,8 @@ namespace {
 
 Layout layout_for_c(const char* name) {
   std::optional<Layout> layout = name != nullptr ? built_in_layout(name) : std::nullopt;
-  if (!layout) throw std::invalid_argument("unknown layout");
+  if (!layout)
+    throw std::invalid_argument("no built-in layout of loudspeakers or Ambisonics has that name");
   return std::move(*layout);
 }
 

@@ -14,7 +14,7 @@ target_sources(mda_formats PRIVATE
   timeline/exporter.cpp timeline/strand_audio.cpp
   metadata/metadata_reader.cpp metadata/metadata_writer.cpp metadata/vocabulary.cpp
   scene/scene_reader.cpp scene/scene_writer.cpp dump/dump_reader.cpp dump/dump_writer.cpp
-  stream/seek.cpp stream/stream_reader.cpp stream/reframer.cpp stream/external_assets.cpp
+  stream/seek.cpp stream/stream_reader.cpp stream/padding.cpp stream/reframer.cpp stream/external_assets.cpp
   rooms/binaural.cpp rooms/cfg.cpp rooms/load_layout.cpp rooms/speakers_file.cpp)
 target_link_libraries(mda_formats PUBLIC mda_render
   PRIVATE PkgConfig::mda_formats_libraries $<BUILD_INTERFACE:Threads::Threads>

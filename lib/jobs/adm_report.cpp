@@ -16,7 +16,8 @@ void log_conversion(const adm::Conversion& conversion, const std::string& file, 
     could_match = could_match || (!difference.is_matched && difference.worst > 0.02);
   }
   if (figures.empty()) return;
-  log.note(fmt::format("{}: gains differ from the EAR's by at most {}{}", file, figures,
+  log.note(fmt::format("{}: outside ramps, gains differ from the EAR's by at most {}{}", file,
+                       figures,
                        could_match ? "; mdaenc --match stores the EAR's gains for a layout" : ""));
 }
 

@@ -59,6 +59,7 @@ class StreamWriter : public FrameConsumer, DiagnosticSink {
         input_(input),
         complexities_(std::move(complexities)),
         loudnesses_(std::move(loudnesses)),
+        log_(log),
         logged_(input.name, log),
         writer_(file) {}
 
@@ -69,6 +70,7 @@ class StreamWriter : public FrameConsumer, DiagnosticSink {
     if (job_.encoding) frame.assets = converted(frame.assets);
     if (const auto measured = loudnesses_.find(given.program_uri); measured != loudnesses_.end())
       declare_loudness(measured->second, frame);
+    check_loudness(frame);
     declare_complexity(given, frame);
     const Bytes bytes = checked(encoder_.encode(frame));
     if (job_.verify) verifier_.check(frame, bytes);
@@ -134,6 +136,26 @@ class StreamWriter : public FrameConsumer, DiagnosticSink {
     frame.slices = slices;
   }
 
+  void check_loudness(const Frame& frame) {
+    const auto* declared = find_extension<ProgramExtension>(frame.extensions);
+    if (has_doubted_loudness_ || declared == nullptr || declared->loudness.empty()) return;
+    std::string doubt;
+    if (job_.measures_loudness) {
+      for (const Slice& slice : frame.slices) {
+        for_each_entity(slice.entities, [&doubt](const Entity& entity) {
+          if (const Source* source = source_of(entity); source != nullptr && source->external_uri)
+            doubt = "the measured loudness leaves out the audio that is outside the stream";
+        });
+      }
+    } else if (!job_.range.is_everything()) {
+      doubt =
+          "the declared loudness is still that of the whole programme; --loudness measures this "
+          "part";
+    }
+    has_doubted_loudness_ = !doubt.empty();
+    if (has_doubted_loudness_) log_.warn(input_.name + ": " + doubt);
+  }
+
   void declare_complexity(const Frame& given, Frame& frame) {
     const auto* declared = find_extension<ProgramExtension>(frame.extensions);
     if (declared != nullptr && !input_.is_newly_framed) return;
@@ -159,6 +181,7 @@ class StreamWriter : public FrameConsumer, DiagnosticSink {
   const Import& input_;
   Complexities complexities_;
   Loudnesses loudnesses_;
+  Log& log_;
   LoggedDiagnostics logged_;
   std::string program_uri_ = job_.program_uri.value_or(fresh_uuid_urn());
   Encoder encoder_{{.profile = job_.profile, .diagnostics = this}};
@@ -169,6 +192,7 @@ class StreamWriter : public FrameConsumer, DiagnosticSink {
   double seconds_ = 0;
   std::uint32_t sample_rate_ = 0;
   std::size_t objects_ = 0;
+  bool has_doubted_loudness_ = false;
   BackgroundWriter writer_;
 };
 
@@ -191,6 +215,8 @@ std::string run(const EncodeJob& job, Log& log) {
         fmt::format("{}: {} reads its input twice, which a pipe cannot do; save it to a file first",
                     input.name, limit ? "--profile" : "--loudness"));
   }
+  if (limit && !job.adm.matches.empty())
+    log.note(input.name + ": whatever --profile puts in a bed is matched only on the bed's layout");
   if (limit) input.source = fitted(std::move(input.source), *limit, input.name, log);
   input.is_newly_framed = input.is_newly_framed || limit || job.measures_loudness;
 

@@ -28,6 +28,7 @@ void EntityFinder::search(List<Entity> entities, bool counts) {
       seen_.insert(fmt::format("{} ({})", shown(name), entity.id));
     for (std::size_t i = 0; i < words_.size() && matches_.size() < most_matches; ++i) {
       if (ids_[i] != entity.id && (name.empty() || !equal_ignoring_case(name, words_[i]))) continue;
+      has_matched_[i] = true;
       const auto is_same = [&](const Match& match) {
         return match.request == i && match.id == entity.id;
       };
@@ -39,9 +40,7 @@ void EntityFinder::search(List<Entity> entities, bool counts) {
 
 std::optional<std::string> EntityFinder::describe_missing() const {
   for (std::size_t i = 0; i < words_.size(); ++i) {
-    if (std::any_of(matches_.begin(), matches_.end(),
-                    [i](const Match& match) { return match.request == i; }))
-      continue;
+    if (has_matched_[i]) continue;
     std::string advice;
     for (const std::string& name : seen_) advice += (advice.empty() ? "; there are " : ", ") + name;
     return fmt::format("{} {}: no {} has that id or name{}", flag_, shown(words_[i]),

@@ -23,6 +23,8 @@ class EntityFinder {
   EntityFinder(std::string flag, std::vector<std::string> words, bool in_switches);
 
   void search(const Frame& frame);
+  /// In another programme, the same ids are other things.
+  void forget_matches() { matches_.clear(); }
   [[nodiscard]] const std::vector<Match>& matches() const { return matches_; }
   /// A message, if a word has matched nothing.
   [[nodiscard]] std::optional<std::string> describe_missing() const;
@@ -35,6 +37,7 @@ class EntityFinder {
   std::vector<std::optional<std::uint64_t>> ids_;
   bool in_switches_;
   std::vector<Match> matches_;
+  std::vector<bool> has_matched_ = std::vector<bool>(words_.size());
   std::set<std::string> seen_;  ///< For the message.
 };
 

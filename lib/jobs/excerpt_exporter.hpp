@@ -17,22 +17,22 @@ class ExcerptExporter : public FrameConsumer {
   using Make = std::function<std::unique_ptr<Exporter>()>;
 
   ExcerptExporter(TimeRange range, Make make)
-      : range_(range), make_(std::move(make)), exporter_(make_()) {}
+      : range_(range), samples_(range), make_(std::move(make)), exporter_(make_()) {}
 
   void frame(const Frame& frame) override {
-    if (sample_rate_ == 0) {
-      wanted_ = {to_samples(range_.start, frame.sample_rate),
-                 range_.duration ? to_samples(range_.start + *range_.duration, frame.sample_rate)
-                                 : for_ever};
-    } else if (frame.program_uri != programme_ || frame.sample_rate != sample_rate_) {
-      if (now_ >= wanted_.end) is_done_ = true;
-      if (now_ <= wanted_.begin) programme_start_ = now_;
-      if (now_ <= wanted_.begin && std::exchange(origin_, std::nullopt)) {
+    const bool is_another =
+        sample_rate_ != 0 && (frame.program_uri != programme_ || frame.sample_rate != sample_rate_);
+    if (is_another && now_ >= wanted_.end) is_done_ = true;
+    if (is_done_) return;
+    const bool has_begun = now_ > wanted_.begin;
+    wanted_ = samples_.at(now_, frame.sample_rate);
+    if (is_another && !has_begun) {
+      programme_start_ = now_;
+      if (std::exchange(origin_, std::nullopt)) {
         exporter_.reset();
         exporter_ = make_();
       }
     }
-    if (is_done_) return;
     programme_ = frame.program_uri;
     sample_rate_ = frame.sample_rate;
     if (now_ + frame.duration + margin > wanted_.begin) {
@@ -78,6 +78,7 @@ class ExcerptExporter : public FrameConsumer {
   }
 
   TimeRange range_;
+  SampleRange samples_;
   Make make_;
   std::unique_ptr<Exporter> exporter_;
   std::string programme_;

@@ -4,6 +4,7 @@
 
 #include "formats/dump/dump.hpp"
 #include "formats/scene/scene.hpp"
+#include "formats/stream/padding.hpp"
 #include "formats/stream/stream_reader.hpp"
 #include "jobs/adm_report.hpp"
 #include "jobs/inputs.hpp"
@@ -42,9 +43,11 @@ Import import_inputs(const EncodeJob& job, Log& log) {
     bad_usage(first.name() + ": --media applies only to SpatDIF");
   if (kind == InputKind::mda || kind == InputKind::dump) {
     const bool is_cut = !job.range.is_everything() || job.framing.rate || job.framing.size;
-    return {reframed(kind == InputKind::mda ? read_stream(first) : read_dump(first), job.range,
-                     job.framing, first.name()),
-            first.name(), is_cut};
+    if (job.slice_size != default_slice_size)
+      log.warn(first.name() + ": --slice-size does not apply to MDA, which keeps its slices");
+    auto frames = reframed(kind == InputKind::mda ? read_stream(first) : read_dump(first),
+                           job.range, job.framing, first.name());
+    return {with_lost_ends_filled(std::move(frames)), first.name(), is_cut};
   }
   const ImportChoices choices{job.encoding, job.framing.rate};
   adm::Conversion conversion;

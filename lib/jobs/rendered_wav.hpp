@@ -18,6 +18,8 @@ class RenderOutput {
                     const std::string& layout_name) = 0;
   /// The samples that it wants; only once it is open.
   [[nodiscard]] virtual Interval range() const = 0;
+  /// The next samples are the first of a programme.
+  virtual void start_program(std::uint64_t /*time*/) {}
   /// `time` is that of the first sample. `fine` may be null.
   virtual void write(std::uint64_t time, const Bus& bus, const Bus* fine) = 0;
 };

@@ -82,6 +82,7 @@ class StreamRenderer {
     std::vector<std::uint32_t> selected;
     std::vector<EntityFinder::Match> adjusted;
     std::uint64_t time = 0;
+    bool starts_program = false;
     Mix mix;
   };
 
@@ -142,6 +143,11 @@ class StreamRenderer {
   bool take(Piece& piece, bool ends_turn) {
     playback_.read_into(piece.input);
     for (Frame frame; read(frame);) {
+      piece.starts_program = !frame.slices.empty() && program_starts_.at(frame);
+      if (piece.starts_program) {
+        selections_.forget_matches();
+        adjusted_.forget_matches();
+      }
       selections_.search(frame);
       adjusted_.search(frame);
       if (!frame.slices.empty()) check_drc_profile(frame);
@@ -201,6 +207,7 @@ class StreamRenderer {
     Mixer& mixer = worker.mixer;
     for (std::size_t i = 0; i < worker.taken; ++i) {
       Piece& piece = worker.pieces[i];
+      mixer.listener.forget_entities();
       for (const std::uint32_t id : piece.selected) mixer.listener.selection.select(id);
       for (const EntityFinder::Match& match : piece.adjusted)
         mixer.listener.adjust(match.id, job_.adjustments[match.request]);
@@ -215,8 +222,9 @@ class StreamRenderer {
       Piece& piece = worker.pieces[i];
       if (job_.target_loudness && measure_ && !piece.frame.slices.empty() &&
           !declared_loudness(piece.frame.extensions, room_.layout)) {
-        output_stage_.leveller.measured = std::exchange(measure_, nullptr)();
+        output_stage_.leveller.measured = measure_(piece.time);
       }
+      if (piece.starts_program) output_.start_program(piece.time);
       const Bus& channels = output_stage_.process(piece.mix, piece.frame, worker.mixer.listener);
       output_.write(piece.time, channels, piece.mix.has_fine ? &piece.mix.fine : nullptr);
     }
@@ -238,6 +246,7 @@ class StreamRenderer {
   std::optional<ExternalAssets> external_;
   std::deque<Worker> workers_;
   Continuity continuity_;
+  ProgramStarts program_starts_;
   std::unique_ptr<Arena> last_slice_arena_ = std::make_unique<Arena>();
   std::optional<LastSlice> last_slice_;
   std::uint32_t sample_rate_ = 0;

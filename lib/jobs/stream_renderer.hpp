@@ -11,7 +11,8 @@
 
 namespace mda {
 
-using MeasureLoudness = std::function<std::optional<KnownLoudness>()>;
+/// Gives the loudness of the programme that plays at a sample of the output.
+using MeasureLoudness = std::function<std::optional<KnownLoudness>(std::uint64_t time)>;
 
 /// `measure` is called if a target loudness is wanted and the programme declares none.
 void render_stream(const RenderJob& job, const InputFile& file, const Room& room,

@@ -24,4 +24,18 @@ class Continuity {
   std::optional<Place> due_;
 };
 
+/// Tells whether a frame begins a programme: another one, or the same one over again.
+class ProgramStarts {
+ public:
+  bool at(const Frame& frame) noexcept {
+    const std::uint64_t program = uri_hash(frame.program_uri);
+    const bool is_back = frame.offset < std::exchange(due_, frame.offset + frame.duration);
+    return std::exchange(program_, program) != program || is_back;
+  }
+
+ private:
+  std::optional<std::uint64_t> program_;
+  std::uint64_t due_ = 0;
+};
+
 }  // namespace mda

@@ -72,6 +72,11 @@ class Listener {
     return true;
   }
 
+  void forget_entities() noexcept {
+    selection = {};
+    adjusted_count_ = 0;
+  }
+
   void advance(float seconds) noexcept {
     dialog_gain_.advance(seconds);
     drc_share_.advance(seconds);

@@ -89,7 +89,7 @@ float apply_adjustment(const Listener::Adjusted& adjusted, const Interactivity& 
   double by[5] = {};
   for (std::size_t i = 0; i < std::size(by); ++i) {
     if (std::abs(adjusted.values[i].target()) > limits[i])
-      remarks.once(rule::clamped, adjusted.id, names[i], limits[i]);
+      remarks.once(rule::clamped, adjusted.id, {}, limits[i], names[i]);
     by[i] = held(adjusted.values[i].value(), -limits[i], limits[i]);
   }
   pose = {held(std::remainder(pose.azimuth + by[0], 360), -180, 180),

@@ -49,14 +49,15 @@ class Remarks {
 
   /// Reports the rule, unless it has been for the same entity, or much has been said already.
   [[gnu::cold]] void once(const Rule& rule, std::optional<std::uint32_t> entity = {},
-                          std::string_view subject = {},
-                          std::optional<double> value = {}) noexcept {
+                          std::string_view subject = {}, std::optional<double> value = {},
+                          std::string_view field = {}) noexcept {
     const Said remark{rule.code.data(), entity};
     const auto end = said_.begin() + static_cast<std::ptrdiff_t>(count_);
     if (sink_ == nullptr || count_ == said_.size() || std::find(said_.begin(), end, remark) != end)
       return;
     said_[count_++] = remark;
-    sink_->report({.rule = rule, .entity = entity, .value = value, .subject = subject});
+    sink_->report(
+        {.rule = rule, .entity = entity, .field = field, .value = value, .subject = subject});
   }
 
  private:

@@ -127,6 +127,8 @@ TEST_CASE_FIXTURE(Masters, "part of a render is the same as that part of the who
                              adm_block(at_azimuth(-100) + "<diffuse>0.5</diffuse>",
                                        R"(rtime="0.01" duration="0.09")"))));
   ok("mdaenc m.wav -o m.mda");
+  fails("mdadump m.wav --html m.html", 1, "not MDA but ADM");
+  fails("mdadec m.wav --to scene -o m", 1, "not MDA but ADM");
   for (const std::string input : {"m.wav", "m.wav --renderer vbap", "m.mda --renderer ear"}) {
     INFO(input);
     Sound wanted = render(input);

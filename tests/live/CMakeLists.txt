@@ -8,11 +8,15 @@ add_test(NAME live/c_interface COMMAND c_interface)
 foreach(example encoder player)
   add_executable(example_${example} ${PROJECT_SOURCE_DIR}/docs/examples/${example}.cpp)
 endforeach()
+add_executable(example_tone ${PROJECT_SOURCE_DIR}/docs/examples/tone.c)
+target_link_libraries(example_tone PRIVATE mda::codec)
 target_link_libraries(example_encoder PRIVATE mda::codec)
 target_link_libraries(example_player PRIVATE mda::render)
 # The player's output is what mdadec puts after its WAV header of 68 bytes.
 add_test(NAME live/examples COMMAND bash -c [[
   set -eo pipefail
   test "$("$0" | "$1" | wc -c)" = 768000
+  test "$("$3" | "$1" | wc -c)" = 384000
   cmp <("$0" | "$1") <("$0" | "$2" - --format f32 -o - | tail -c +69)]]
-  $<TARGET_FILE:example_encoder> $<TARGET_FILE:example_player> $<TARGET_FILE:mdadec>)
+  $<TARGET_FILE:example_encoder> $<TARGET_FILE:example_player> $<TARGET_FILE:mdadec>
+  $<TARGET_FILE:example_tone>)

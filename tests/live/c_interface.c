@@ -50,6 +50,8 @@ static void encode(void) {
   settings.on_frame = keep_frame;
   settings.on_diagnostic = keep_code;
   settings.channels = 2;
+  CHECK(mda_encoder_create(&settings, &encoder) == MDA_BAD_ARGUMENT);
+  CHECK(strcmp(last_code, "bad-settings") == 0);
   settings.program_uri = "not a URI";
   CHECK(mda_encoder_create(&settings, &encoder) == MDA_BAD_ARGUMENT && encoder == NULL);
   settings.program_uri = "urn:example:c";

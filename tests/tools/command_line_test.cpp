@@ -25,6 +25,7 @@ TEST_CASE_FIXTURE(Desk, "help starts with examples, and bad usage has status 2")
   fails("mdaenc a.wav -o x --frame-size 9 --frame-rate 25", 2, "do not go together");
   fails("mdaenc a.wav -o x --program-uri 'two words'", 2, "is not a URI");
   fails("mdadec a.mda -o x --format s8", 2, "is not one of s16|s24|s32|f32");
+  fails("mdadec a.mda -o x.FLAC", 2, "a render is always WAV");
   fails("mdadec a.mda -o x --start -1", 2, "is not a time");
   fails("mdadec a.mda -o x --layout sterio", 2, "did you mean \"stereo\"?");
   CHECK(contains(ok("mdadec --list-layouts").out, "7.1      L R C LFE Lrs Rrs Lss Rss\n"));
@@ -39,6 +40,8 @@ TEST_CASE_FIXTURE(Desk, "bash completes options and their values, and leaves fil
   CHECK(offered("mdaenc --fr a.wav") == "--frame-rate --frame-size\n");
   CHECK(offered("mdadec s --format") == "s16 s24 s32\n");
   CHECK(offered("mdadec 7.1. --layout") == "7.1.2 7.1.4\n");
+  CHECK(offered("mdadec ambix7 --layout") == "ambix7\n");
+  CHECK(offered("mdaenc b --layout") == "\n");
   CHECK(offered("mdadump --ht --force") == "--html\n");
   CHECK(offered("mdadec '' -o") == "\n");
 }

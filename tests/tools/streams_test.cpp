@@ -67,6 +67,28 @@ TEST_CASE_FIXTURE(Show, "damage becomes silence of the right length, with its pl
   CHECK(contains(run("mdadump --check bad.mda").out, "NOT valid"));
 }
 
+TEST_CASE_FIXTURE(Show,
+                  "mdaenc keeps the length of a stream whose first and last frames are lost") {
+  ok("head -c -1000 scene.mda > bad.mda; dd if=/dev/zero of=bad.mda bs=1 seek=50 count=9 "
+     "conv=notrunc");
+  REQUIRE(run("mdadec bad.mda --format f32 -o played.wav").status == 1);
+  CHECK(sound("played.wav").length() == 192000);
+  CHECK(run("mdaenc bad.mda -o mended.mda").status == 1);
+  CHECK(largest_difference(render("mended.mda"), sound("played.wav")) == 0);
+  CHECK(run("mdaenc bad.mda --frame-rate 24 -o reframed.mda").status == 1);
+  CHECK(render("reframed.mda").length() == 192000);
+}
+
+TEST_CASE_FIXTURE(Show, "mdaenc warns of what it cannot keep true") {
+  ok("mdaenc scene.mda --loudness -o loud.mda; mdaenc loud.mda --start 1 --loudness --strict -o "
+     "a.mda");
+  fails("mdaenc loud.mda --start 1 --strict -o x.mda", 1, "still that of the whole programme");
+  fails("mdaenc loud.mda --slice-size 64 --strict -o x.mda", 1, "keeps its slices");
+  write("outside.yaml", "entities: [{assetURI: 'file:six.wav', duration: 0.5}]");
+  fails("mdaenc outside.yaml --loudness --strict -o x.mda", 1,
+        "leaves out the audio that is outside");
+}
+
 TEST_CASE_FIXTURE(Shell, "a change of sample rate is named") {
   write("a.wav", noises(1, 100));
   write("b.wav", Sound{{noise(100, 1)}, 96000});

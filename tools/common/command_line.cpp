@@ -142,7 +142,9 @@ void CommandLine::time_range(TimeRange& range, const Framing* framing) {
       bad_usage(fmt::format("{} is not a time; write {}, from 0 on", shown(text), time_forms));
     return *time;
   };
-  option("--start", "TIME", "Start here: seconds, h:mm:ss.fff or hh:mm:ss:ff.",
+  option("--start", "TIME",
+         std::string("Start here: seconds, h:mm:ss.fff, or hh:mm:ss:ff at ") +
+             (framing != nullptr ? "--frame-rate." : "25 frames a second."),
          [&range, seconds](const std::string& text) { range.start = seconds(text); });
   option("--duration", "TIME", "Stop after this long.", [&range, seconds](const std::string& text) {
     range.duration = seconds(text);

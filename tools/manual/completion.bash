@@ -6,7 +6,8 @@ _mda_tool() {
   options=$("$tool" --help | sed -n '/^Options:/,$ s/^  \(-.*\)/\1/p' | sed 's/  .*//; s/,//')
   value=$(sed -nE "s/^(.* )?${previous//[^a-z-]/_}( --[a-z-]+)? ([^-].*)/\\3/p" <<< "$options")
   if [[ $previous == --layout ]]; then
-    words=$("${tool%mda*}mdadec" --list-layouts | cut -d ' ' -f 1)
+    words=$("${tool%mda*}mdadec" --list-layouts | cut -d ' ' -f 1 | grep -vE 'ambix|binaural')
+    [[ $tool == *mdaenc ]] || words+=" binaural $(echo ambix{1..7})"
   elif [[ $value == *[a-z0-9]* ]]; then
     words=${value//|/ }
   elif [[ -z $value && $word == -* ]]; then

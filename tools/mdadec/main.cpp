@@ -101,7 +101,7 @@ void add_render_options(CommandLine& line, RenderJob& job) {
 int main(int argc, char** argv) {
   using namespace mda;
   CommandLine line({"mdadec",
-                    "Renders MDA or ADM to loudspeakers as a WAV file, or converts it.",
+                    "Renders MDA or ADM to loudspeakers as a WAV file, or converts MDA.",
                     "INPUT -o OUT.wav [OPTION]...",
                     {{"show.mda -o show.wav", "Render to stereo."},
                      {"show.mda -o show.wav --layout 7.1.4 --select French",

@@ -3,6 +3,7 @@
 
 #include "formats/metadata/metadata_writer.hpp"
 #include "formats/scene/scene.hpp"
+#include "formats/text/text_reader.hpp"
 #include "formats/text/words.hpp"
 #include "formats/timeline/strand_audio.hpp"
 #include "model/cadence.hpp"
@@ -179,6 +180,10 @@ class SceneExporter : public Exporter {
       scene.write(fmt::format("{}: {}\n", key, value));
     scene.write(fmt::format("{}duration: {}\n", framing(), seconds(now())));
     write_strands("entities", top_level, scene);
+    if (scene.size() > max_text_bytes)
+      report.add(
+          "scene.yaml is over the 256 MiB that mdaenc reads; export parts with --start and "
+          "--duration");
     scene.commit();
     approve();
     folder_.commit();

@@ -191,15 +191,11 @@ class FrameJoiner {
 class Reframer : public FrameConsumer {
  public:
   Reframer(FrameConsumer& next, TimeRange range, Framing framing)
-      : next_(next), range_(range), framing_(framing) {}
+      : next_(next), range_(range), samples_(range), framing_(framing) {}
 
   void frame(const Frame& frame) override {
-    if (!kept_) {
-      const std::uint64_t first = to_samples(range_.start, frame.sample_rate);
-      kept_ = {first, range_.duration
-                          ? to_samples(range_.start + *range_.duration, frame.sample_rate)
-                          : for_ever};
-    }
+    kept_ = samples_.at(now_, frame.sample_rate);
+    if (first_gap_ != 0) gap(std::exchange(first_gap_, 0));
     if (!continuity_.continues_with(frame) ||
         std::exchange(sample_rate_, frame.sample_rate) != frame.sample_rate)
       restart(frame.sample_rate);
@@ -218,11 +214,14 @@ class Reframer : public FrameConsumer {
   }
 
   void gap(std::uint64_t samples) override {
+    if (!kept_) {
+      first_gap_ += samples;
+      return;
+    }
     joiner_.send(next_);
-    const Interval kept = kept_.value_or(Interval{});
-    const std::uint64_t begin = std::max(now_, kept.begin);
+    const std::uint64_t begin = std::max(now_, kept_->begin);
     now_ += samples;
-    if (begin < std::min(now_, kept.end)) next_.gap(std::min(now_, kept.end) - begin);
+    if (begin < std::min(now_, kept_->end)) next_.gap(std::min(now_, kept_->end) - begin);
   }
 
   void packet(const UnknownPacket& packet) override {
@@ -266,6 +265,7 @@ class Reframer : public FrameConsumer {
 
   FrameConsumer& next_;
   TimeRange range_;
+  SampleRange samples_;
   Framing framing_;
   FrameJoiner joiner_;
   Continuity continuity_;
@@ -274,6 +274,7 @@ class Reframer : public FrameConsumer {
   std::optional<Interval> kept_;
   std::uint32_t sample_rate_ = 0;
   std::uint64_t now_ = 0;
+  std::uint64_t first_gap_ = 0;  ///< It waits for a frame to give the sample rate.
   bool has_kept_any_ = false;
 };
 
@@ -299,6 +300,19 @@ class ReframedSource : public FrameSource {
 };
 
 }  // namespace
+
+Interval SampleRange::at(std::uint64_t now, std::uint32_t rate) {
+  if (rate_ != 0 && rate != rate_) {
+    seconds_before_ += static_cast<double>(now - since_) / rate_;
+    since_ = now;
+  }
+  rate_ = rate;
+  const auto sample = [this](double seconds) {
+    return since_ + to_samples(std::max(seconds - seconds_before_, 0.0), rate_);
+  };
+  return {sample(range_.start),
+          range_.duration ? sample(range_.start + *range_.duration) : for_ever};
+}
 
 std::unique_ptr<FrameSource> reframed(std::unique_ptr<FrameSource> source, TimeRange range,
                                       Framing framing, std::string name) {

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "formats/timeline/frames.hpp"
+#include "formats/timeline/timeline.hpp"
 #include "mda/live.hpp"
 
 namespace mda {
@@ -16,6 +17,21 @@ struct TimeRange {
   std::optional<double> duration;
 
   [[nodiscard]] bool is_everything() const { return start == 0 && !duration; }
+};
+
+/// A TimeRange as a count of the samples that go by, whose rate may change on the way.
+class SampleRange {
+ public:
+  explicit SampleRange(TimeRange range) : range_(range) {}
+
+  /// `rate` holds from sample `now` on.
+  [[nodiscard]] Interval at(std::uint64_t now, std::uint32_t rate);
+
+ private:
+  TimeRange range_;
+  std::uint32_t rate_ = 0;
+  std::uint64_t since_ = 0;  ///< The sample at which that rate began.
+  double seconds_before_ = 0;
 };
 
 struct Framing {

@@ -4,6 +4,7 @@
 
 #include "codec/framing.hpp"
 #include "codec/rules.hpp"
+#include "formats/adm/master.hpp"
 #include "formats/audio/riff.hpp"
 
 namespace mda {
@@ -112,6 +113,8 @@ bool looks_like_mda(const InputFile& file) {
 }
 
 void expect_mda(const InputFile& file) {
+  if (adm::is_adm(file))
+    refuse(file.name(), "this is not MDA but ADM; encode it with mdaenc first");
   if (is_riff_wave(file))
     refuse(file.name(), "this is not MDA but a WAV file; encode it with mdaenc first");
 }

@@ -149,12 +149,11 @@ std::string_view TextReader::next_block() {
 }
 
 std::string read_whole_text(const InputFile& file) {
-  constexpr std::size_t max_size = std::size_t{256} << 20;
   TextReader reader(file);
   std::string text;
   for (std::string_view block; !(block = reader.next_block()).empty(); text += block) {
     if (block.find('\0') != std::string_view::npos) refuse(file.name(), "this is not a text file");
-    if (text.size() > max_size)
+    if (text.size() > max_text_bytes)
       refuse(file.name(), "this is over the limit of 256 MiB for a text file");
   }
   return text;

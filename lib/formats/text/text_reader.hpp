@@ -12,6 +12,9 @@
 
 namespace mda {
 
+/// For a file that is read whole.
+inline constexpr std::size_t max_text_bytes = std::size_t{256} << 20;
+
 class TextDecoder {
  public:
   /// Appends the text of the next bytes. A character that they cut in two waits for the rest.

@@ -34,7 +34,7 @@ class MDA_API FrameSink {
 };
 
 struct LiveSettings {
-  std::string_view program_uri;
+  std::string_view program_uri;  ///< Required: a URI of at most 64 characters.
   std::uint16_t channels = 0;  ///< Of the input. An entity names one by its Source::asset, from 0.
   std::uint32_t sample_rate = 48000;
   FrameRate frame_rate;

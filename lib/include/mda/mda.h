@@ -22,14 +22,14 @@ extern "C" {
 
 typedef enum mda_status {
   MDA_OK = 0,
-  MDA_BAD_ARGUMENT = -1, /* A null pointer, an unknown name, or unusable settings. */
+  MDA_BAD_ARGUMENT = -1, /* From a create function, the diagnostic callback says more. */
   MDA_REFUSED = -2,      /* The diagnostic callback was told why. */
   MDA_NO_MEMORY = -3
 } mda_status;
 
 typedef enum mda_severity { MDA_NOTE, MDA_WARNING, MDA_ERROR } mda_severity;
 
-/* Its strings are static. A place that is not known is -1. */
+/* Its strings last for the call. A place that is not known is -1. */
 typedef struct mda_diagnostic {
   const char* code; /* Stable across releases, such as "crc-mismatch". */
   const char* message;
@@ -53,9 +53,9 @@ typedef struct mda_settings {
 
   int validate; /* Decoder: report every broken rule. */
 
-  /* Encoder. */
+  /* Encoder. It needs the first three. */
   void (*on_frame)(void* user, const uint8_t* bytes, size_t size);
-  const char* program_uri;
+  const char* program_uri; /* At most 64 characters, such as "urn:example:show". */
   uint32_t channels;
   uint32_t sample_rate;
   uint32_t frame_rate_numerator;
@@ -151,7 +151,8 @@ MDA_API mda_status mda_decoder_read_audio(const mda_decoder* decoder, uint32_t a
 
 typedef struct mda_player mda_player;
 
-/* `layout` is a built-in name, such as "5.1". `settings` may be null. */
+/* `layout` is a built-in name, such as "5.1" or "ambix3", but not "binaural". `settings` may be
+ * null. */
 MDA_API mda_status mda_player_create(const char* layout, const mda_settings* settings,
                                      mda_player** player);
 MDA_API void mda_player_destroy(mda_player* player);
