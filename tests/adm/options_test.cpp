@@ -121,6 +121,17 @@ speakers: [{channel: 0, names: M+030}, {channel: 1, names: M-030}])");
   fails("mdadec m.wav -o a.wav --layout 0+2+0 --speakers room.yaml", 1, "room.yaml:1");
 }
 
+TEST_CASE_FIXTURE(Masters, "mdadump shows the programmes of a master") {
+  make(plain_xml);
+  CHECK(ok("mdadump m.wav").out ==
+        "ADM: 2 tracks, 0:00.100 at 48000 Hz, 24 bits\n"
+        "Programme APR_1001 \"\"\n"
+        "  AO_100A \"Cafe\": Objects, 1 channel, 1 block, track 2\n");
+  CHECK(
+      contains(ok("mdadump --json m.wav").out, R"("type": "Objects", "blocks": 1, "tracks": [2])"));
+  fails("mdadump --check m.wav", 1, "can only be summarised");
+}
+
 TEST_CASE_FIXTURE(Masters, "part of a render is the same as that part of the whole") {
   make(adm_of(adm_object(1, plays(1)) +
               formats(1, adm_block(azimuth_30, R"(rtime="0.0" duration="0.01")") +
