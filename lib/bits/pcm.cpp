@@ -51,9 +51,9 @@ alignas(16) constexpr std::uint8_t swap_32[16] = {3,  2,  1, 0, 7,  6,  5,  4,
 /// The processor's own prefetching stops at each page. An address past the end does no harm.
 HWY_INLINE void fetch_ahead(const void* samples) {
   constexpr std::uintptr_t distance = 2048;
+  const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(samples) + distance;
   // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be moved past its array.
-  __builtin_prefetch(
-      reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(samples) + distance));
+  __builtin_prefetch(reinterpret_cast<const void*>(address));
 }
 
 HWY_INLINE hn::Vec<Words> load_raw(const std::byte* in) {

@@ -42,7 +42,8 @@ TEST_CASE_FIXTURE(Shell, "names are looked up afresh in each programme") {
   const std::string en = "{name: en, audio: en.wav, interactivity: {gain: 20}},";
   const std::string fr = "{name: fr, audio: fr.wav},";
   const std::string de = "{name: de, audio: de.wav, interactivity: {gain: 20}},";
-  for (const std::string& members : {en + fr + de, en + de + fr, en + de, de + en, en + fr + de}) {
+  const std::string programmes[] = {en + fr + de, en + de + fr, en + de, de + en, en + fr + de};
+  for (const std::string& members : programmes) {
     encode("entities: [{type: switch, members: [" + members + "]}]");
     ok("cat scene.mda >> all.mda");
   }
