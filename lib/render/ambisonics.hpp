@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "mda/diagnostics.hpp"
 #include "mda/model.hpp"
 #include "render/extent_table.hpp"
 #include "render/panner.hpp"

@@ -1,6 +1,7 @@
 // MDA to ADM and back.
 #include <sndfile.h>
 
+#include <cmath>
 #include <map>
 
 #include "adm/masters.hpp"

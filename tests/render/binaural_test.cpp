@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "mda/formats.hpp"
 #include "render/convolver.hpp"

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <functional>
+#include <utility>
 
 #include "model/drc_curves.hpp"
 #include "support/findings.hpp"
