@@ -1,6 +1,7 @@
 #include "bits/pcm.hpp"
 
 #include <array>
+#include <cstring>
 
 #include "bits/pcm_scalar.hpp"
 #include "bits/simd_targets.hpp"
@@ -121,54 +122,52 @@ void unpack_as(const std::byte* in, unsigned bit, std::span<Sample> out) {
   if (count < out.size()) scalar::unpack(in + size * count, bit, W, out.subspan(count));
 }
 
-/// Each group of output bytes holds the end of one sample and the start of the next.
+/// Samples in the high bits of words, and zeros below them.
 template <Width W>
-void pack_as(std::span<const std::int32_t> in, std::byte* out, unsigned bit) {
-  constexpr std::size_t size = bytes_per_sample(W);
-  if (in.empty()) return;
-  scalar::pack(in.first(1), W, out, bit);
-  const auto* words = reinterpret_cast<const std::uint32_t*>(in.data());
-  const auto kept = hn::Set(Words(), W == Width::bits24 ? 0xFFFFFF00 : 0xFFFFFFFF);
-  const int shift = static_cast<int>(bit);
-  std::size_t i = 1;
-  for (; size * i + 4 * lanes <= size * in.size(); i += lanes) {
-    fetch_ahead(words + i);
-    const auto before =
-        hn::ShiftLeft<8 * size - 8>(hn::And(hn::LoadU(Words(), words + i - 1), kept));
-    const auto current = hn::ShiftRightSame(hn::LoadU(Words(), words + i), shift);
-    store_words<W>(hn::Or(hn::ShiftLeftSame(before, 8 - shift), current), out + size * i);
-  }
-  scalar::pack(in.subspan(i - 1), W, out + size * (i - 1), bit);
+HWY_INLINE hn::Vec<Words> load_samples(const std::int32_t* in) {
+  return hn::And(hn::BitCast(Words(), hn::LoadU(Integers(), in)),
+                 hn::Set(Words(), W == Width::bits24 ? 0xFFFFFF00 : 0xFFFFFFFF));
 }
 
 template <Width W>
-void pack_as(std::span<const float> in, std::byte* out, unsigned bit) {
+HWY_INLINE hn::Vec<Words> load_samples(const float* in) {
   constexpr float steps = W == Width::bits24 ? scalar::full_scale / 256 : scalar::full_scale;
-  HWY_ALIGN std::array<std::int32_t, 1024> integers;
-  while (!in.empty()) {
-    const std::size_t count = std::min(in.size(), integers.size());
-    std::size_t i = 0;
-    for (; i + lanes <= count; i += lanes) {
-      fetch_ahead(in.data() + i);
-      const auto raw = hn::LoadU(Floats(), in.data() + i);
-      const auto scaled =
-          hn::IfThenElseZero(hn::Eq(raw, raw), hn::Mul(raw, hn::Set(Floats(), steps)));
-      // No float is 2³¹ - 1, so at 32 bits the highest sample is put in afterwards.
-      constexpr float highest = W == Width::bits24 ? steps - 1 : steps - 128;
-      auto rounded =
-          hn::NearestInt(hn::Clamp(scaled, hn::Set(Floats(), -steps), hn::Set(Floats(), highest)));
-      if constexpr (W == Width::bits32) {
-        const auto is_over = hn::RebindMask(Integers(), hn::Gt(scaled, hn::Set(Floats(), highest)));
-        rounded = hn::IfThenElse(is_over, hn::Set(Integers(), INT32_MAX), rounded);
-      }
-      hn::Store(hn::ShiftLeft<(W == Width::bits24 ? 8 : 0)>(rounded), Integers(),
-                integers.data() + i);
-    }
-    for (; i < count; ++i) scalar::convert(in[i], W, integers[i]);
-    pack_as<W>(std::span<const std::int32_t>(integers).first(count), out, bit);
-    in = in.subspan(count);
-    out += count * bytes_per_sample(W);
+  const auto raw = hn::LoadU(Floats(), in);
+  const auto scaled = hn::IfThenElseZero(hn::Eq(raw, raw), hn::Mul(raw, hn::Set(Floats(), steps)));
+  // No float is 2³¹ - 1, so at 32 bits the highest sample is put in afterwards.
+  constexpr float highest = W == Width::bits24 ? steps - 1 : steps - 128;
+  auto rounded =
+      hn::NearestInt(hn::Clamp(scaled, hn::Set(Floats(), -steps), hn::Set(Floats(), highest)));
+  if constexpr (W == Width::bits32) {
+    const auto is_over = hn::RebindMask(Integers(), hn::Gt(scaled, hn::Set(Floats(), highest)));
+    rounded = hn::IfThenElse(is_over, hn::Set(Integers(), INT32_MAX), rounded);
   }
+  return hn::BitCast(Words(), hn::ShiftLeft<(W == Width::bits24 ? 8 : 0)>(rounded));
+}
+
+/// Each group of output bytes holds the end of one sample and the start of the next.
+template <Width W, class Sample>
+void pack_as(std::span<const Sample> in, std::byte* out, unsigned bit) {
+  constexpr std::size_t size = bytes_per_sample(W);
+  if (in.size() <= lanes) return scalar::pack(in, W, out, bit);
+  const int shift = static_cast<int>(bit);
+  const auto pack_at = [&](std::size_t i, std::byte* target) HWY_ATTR {
+    fetch_ahead(&in[i]);
+    const auto before = hn::ShiftLeft<8 * size - 8>(load_samples<W>(&in[i - 1]));
+    const auto current = hn::ShiftRightSame(load_samples<W>(&in[i]), shift);
+    store_words<W>(hn::Or(hn::ShiftLeftSame(before, 8 - shift), current), target);
+  };
+  scalar::pack(in.first(1), W, out, bit);
+  std::size_t i = 1;
+  for (; size * i + 4 * lanes <= size * in.size(); i += lanes) pack_at(i, out + size * i);
+  // Near the end, a whole vector would write past the samples.
+  for (; i < in.size(); i += lanes) {
+    const std::size_t first = std::min(i, in.size() - lanes);
+    std::array<std::byte, 4 * lanes> vector;
+    pack_at(first, vector.data());
+    std::memcpy(out + size * first, vector.data(), size * lanes);
+  }
+  scalar::pack(in.last(1), W, out + size * (in.size() - 1), bit);
 }
 
 template <class Sample>

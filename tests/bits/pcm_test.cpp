@@ -19,14 +19,21 @@ TEST_CASE("samples are big-endian two's complement, here at bit 5") {
 }
 
 TEST_CASE("floats are rounded to even and clipped, never wrapped") {
-  const std::vector<float> samples = {2, -2, 1, NAN, INFINITY, 0x1.8p-23F, 0x1p-24F, -0x1p-23F};
+  std::vector<float> samples;
+  std::string at_24;
+  std::string at_32;
+  while (samples.size() < 64) {  // Enough to fill the widest vectors.
+    samples.insert(samples.end(), {2, -2, 1, NAN, INFINITY, 0x1.8p-23F, 0x1p-24F, -0x1p-23F});
+    at_24 += "7fffff8000007fffff0000007fffff000002000000ffffff";
+    at_32 += "7fffffff800000007fffffff000000007fffffff0000018000000080ffffff00";
+  }
   test::on_every_simd_target([&] {
-    std::vector<std::byte> bytes(24);
+    std::vector<std::byte> bytes(3 * samples.size());
     pack(samples, Width::bits24, bytes.data(), 0);
-    CHECK(test::to_hex(bytes) == "7fffff8000007fffff0000007fffff000002000000ffffff");
-    bytes.resize(32);
+    CHECK(test::to_hex(bytes) == at_24);
+    bytes.resize(4 * samples.size());
     pack(samples, Width::bits32, bytes.data(), 0);
-    CHECK(test::to_hex(bytes).starts_with("7fffffff800000007fffffff00000000"));
+    CHECK(test::to_hex(bytes) == at_32);
   });
 }
 
