@@ -7,5 +7,6 @@ target_sources(mda_render PRIVATE
   extent_table.cpp vbap/point_panner.cpp vbap/vbap_panner.cpp object_gains.cpp
   ambisonics.cpp kernels.cpp mixer.cpp
   decorrelator.cpp convolver.cpp loudness_meter.cpp leveller.cpp output_stage.cpp renderer.cpp)
-target_link_libraries(mda_render PUBLIC mda_codec PRIVATE hwy::hwy PkgConfig::mda_render_libraries)
+target_link_libraries(mda_render PUBLIC mda_codec
+  PRIVATE $<BUILD_INTERFACE:Boost::headers> hwy::hwy PkgConfig::mda_render_libraries)
 add_subdirectory(ear)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <boost/align/aligned_allocator.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -50,7 +51,8 @@ class ExtentTable {
 
  private:
   Rings rings_;
-  std::vector<float> sums_;  ///< Row j of a ring is the sum of its first j sources.
+  /// Row j of a ring is the sum of its first j sources. Aligned, a row takes fewer cache lines.
+  std::vector<float, boost::alignment::aligned_allocator<float, 64>> sums_;
   std::vector<std::uint16_t> counts_;
 };
 

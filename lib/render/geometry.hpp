@@ -54,9 +54,10 @@ struct SinCos {
                    x4 * (1.0 / 24 - x2 * (1.0 / 720) +
                          x4 * (1.0 / 40320 - x2 * (1.0 / 3628800) +
                                x4 * (1.0 / 479001600 - x2 * (1.0 / 87178291200))));
-  const double turned[] = {s, c, -s, -c, s};
+  static constexpr double signs[] = {1, 1, -1, -1, 1};
+  const double both[] = {s, c};
   const auto quadrant = static_cast<std::int64_t>(quarters) & 3;
-  return {turned[quadrant], turned[quadrant + 1]};
+  return {signs[quadrant] * both[quadrant & 1], signs[quadrant + 1] * both[~quadrant & 1]};
 }
 
 /// The unit vector at these degrees, with azimuth positive to the right.

@@ -1,6 +1,6 @@
 #include "render/kernels.hpp"
 
-#include <array>
+#include <bit>
 
 #include "bits/simd_targets.hpp"
 
@@ -25,16 +25,18 @@ struct Ramp {
 };
 
 /// Several lanes at once, so that they share the load of the input.
-template <std::size_t Count>
-HWY_INLINE void mix_lanes(std::span<const float> in, const Ramp* ramps) {
+template <std::size_t Count, class NextRamp>
+HWY_INLINE void mix_lanes(std::span<const float> in, const NextRamp& next) {
   const Floats d;
   float* out[Count];
   hn::Vec<Floats> start[Count];
   hn::Vec<Floats> step[Count];
+#pragma GCC unroll 4
   for (std::size_t k = 0; k < Count; ++k) {
-    out[k] = ramps[k].out;
-    start[k] = hn::Set(d, ramps[k].start);
-    step[k] = hn::Set(d, ramps[k].step);
+    const Ramp ramp = next();
+    out[k] = ramp.out;
+    start[k] = hn::Set(d, ramp.start);
+    step[k] = hn::Set(d, ramp.step);
   }
   auto index = hn::Iota(d, 0);
   const auto stride = hn::Set(d, static_cast<float>(hn::Lanes(d)));
@@ -49,35 +51,36 @@ HWY_INLINE void mix_lanes(std::span<const float> in, const Ramp* ramps) {
   }
 }
 
+/// A bit for each of the first `count` lanes, at most 32, whose gains are not both zero.
+HWY_INLINE std::uint64_t lanes_heard(const float* from, const float* to, std::size_t count) {
+  const Gains d;
+  std::uint64_t heard = 0;
+  for (std::size_t lane = 0; lane < count; lane += hn::Lanes(d)) {
+    const auto size = hn::Add(hn::Abs(hn::LoadU(d, from + lane)), hn::Abs(hn::LoadU(d, to + lane)));
+    std::uint8_t bits[8] = {};
+    hn::StoreMaskBits(d, hn::Gt(size, hn::Zero(d)), bits);
+    heard |= std::uint64_t{bits[0]} << lane;
+  }
+  return heard & ((std::uint64_t{1} << count) - 1);
+}
+
 void mix_all(std::span<const float> in, std::span<const float> from, const float* to, float* bus,
              std::size_t stride) {
   constexpr std::size_t batch = 32;
   const float per_sample = 1 / static_cast<float>(in.size());
   for (std::size_t first = 0; first < from.size(); first += batch) {
-    std::array<Ramp, batch> ramps;
-    std::size_t count = 0;
-    for (std::size_t lane = first; lane < std::min(first + batch, from.size()); ++lane) {
-      ramps[count] = {bus + lane * stride, from[lane], (to[lane] - from[lane]) * per_sample};
-      count += std::abs(from[lane]) + std::abs(to[lane]) > 0 ? 1 : 0;
-    }
-    const Ramp* next = ramps.data();
-    for (; count > 4; count -= 4, next += 4) mix_lanes<4>(in, next);
-    switch (count) {
-      case 4:
-        mix_lanes<4>(in, next);
-        break;
-      case 3:
-        mix_lanes<3>(in, next);
-        break;
-      case 2:
-        mix_lanes<2>(in, next);
-        break;
-      case 1:
-        mix_lanes<1>(in, next);
-        break;
-      default:
-        break;
-    }
+    std::uint64_t heard =
+        lanes_heard(&from[first], to + first, std::min(batch, from.size() - first));
+    const auto next = [&]() HWY_ATTR {
+      const std::size_t lane = first + std::countr_zero(heard);
+      heard &= heard - 1;
+      return Ramp{bus + lane * stride, from[lane], (to[lane] - from[lane]) * per_sample};
+    };
+    int count = std::popcount(heard);
+    for (; count >= 4; count -= 4) mix_lanes<4>(in, next);
+    if (count == 3) mix_lanes<3>(in, next);
+    if (count == 2) mix_lanes<2>(in, next);
+    if (count == 1) mix_lanes<1>(in, next);
   }
 }
 

@@ -193,7 +193,8 @@ std::span<float> Mixer::add_voice(const Entity& entity, const Source& source, bo
     std::fill_n(&gains[lane], gain_block, 0.0F);
     asm("");  // Keeps the compiler from calling memset for so few bytes.
   }
-  Voice voice{nullptr, source.offset.value_or(0), is_diffuse, gains.data()};
+  Voice& voice = voices_.emplace_back();  // Filled in place: copying it whole would stall.
+  voice = {nullptr, source.offset.value_or(0), is_diffuse, gains.data()};
   if (smoothing_) {
     if (const float** before = slices_[1 - current_].by_id.find(entity.id)) voice.from = *before;
     *slices_[current_].by_id.find_or_add(entity.id) = gains.data();
@@ -205,7 +206,6 @@ std::span<float> Mixer::add_voice(const Entity& entity, const Source& source, bo
     voice.asset = asset;
     prefetch(*asset, voice.offset, duration_);
   }
-  voices_.push_back(voice);
   return gains;
 }
 

@@ -29,19 +29,22 @@ TEST_CASE("the ramped mix matches scalar code on every target, and touches nothi
       const std::size_t lanes = 1 + random() % 40;
       const std::size_t length = 1 + random() % 300;
       Bus in(1, false);
-      Bus bus(lanes, false);
+      Bus bus(padded_size(lanes), false);
       in.start(length);
       bus.start(length + 20);
       const Signal signal = noise(length, static_cast<unsigned>(trial));
       std::copy(signal.begin(), signal.end(), in.lane(0).begin());
-      std::vector<float> from(lanes);
-      std::vector<float> to(lanes);
+      std::vector<float> from(padded_size(lanes), 1);
+      std::vector<float> to(padded_size(lanes), 1);
       for (std::size_t lane = 0; lane < lanes; ++lane) {
         std::fill(bus.lane(lane).begin(), bus.lane(lane).end(), 0.5F);
         from[lane] = static_cast<float>(random() % 3) / 2;
         to[lane] = static_cast<float>(random() % 3) - 1;
       }
-      kernels::mix(in.lane(0), from, to.data(), bus.lane(0).data() + 3, bus.stride());
+      kernels::mix(in.lane(0), std::span(from).first(lanes), to.data(), bus.lane(0).data() + 3,
+                   bus.stride());
+      for (std::size_t lane = lanes; lane < bus.lane_count(); ++lane)
+        REQUIRE(Signal(bus.lane(lane).begin(), bus.lane(lane).end()) == Signal(length + 20));
       for (std::size_t lane = 0; lane < lanes; ++lane) {
         Signal wanted(length + 20, 0.5);
         for (std::size_t n = 0; n < length; ++n) {
