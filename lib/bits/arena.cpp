@@ -22,7 +22,13 @@ void Arena::release() noexcept {
 
 void Arena::reset() noexcept {
   exhausted_ = false;
+  used_in_earlier_blocks_ = 0;
   if (first_ != nullptr) enter(first_);
+}
+
+std::size_t Arena::used() const noexcept {
+  if (current_ == nullptr) return 0;
+  return used_in_earlier_blocks_ + current_->size - static_cast<std::size_t>(end_ - next_);
 }
 
 void Arena::enter(Block* block) noexcept {
@@ -52,6 +58,7 @@ void* Arena::grow(std::size_t size) noexcept {
     block = new (memory) Block{nullptr, block_size};
     (last != nullptr ? last->next : first_) = block;
   }
+  used_in_earlier_blocks_ = used();
   enter(block);
   void* place = next_;
   next_ += size;

@@ -27,6 +27,8 @@ class Arena {
   /// Forgets every object and keeps the memory.
   void reset() noexcept;
   [[nodiscard]] bool exhausted() const noexcept { return exhausted_; }
+  /// The bytes handed out since reset().
+  [[nodiscard]] std::size_t used() const noexcept;
 
   template <class T>
   [[nodiscard]] T* make() noexcept {
@@ -98,6 +100,7 @@ class Arena {
   std::byte* next_ = nullptr;
   std::byte* end_ = nullptr;
   std::size_t unclaimed_ = SIZE_MAX;
+  std::size_t used_in_earlier_blocks_ = 0;
   bool exhausted_ = false;
 };
 

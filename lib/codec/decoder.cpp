@@ -8,6 +8,7 @@
 #include "codec/frame_parser.hpp"
 #include "codec/framing.hpp"
 #include "codec/input_window.hpp"
+#include "codec/overrun_search.hpp"
 #include "codec/rules.hpp"
 #include "codec/wire.hpp"
 #include "mda/codec.hpp"
@@ -22,9 +23,33 @@ class Decoder::State {
         limits_(settings.limits),
         reporter_(settings.diagnostics,
                   settings.validate ? Reporter::Mode::validating : Reporter::Mode::playing),
-        parser_(settings, reporter_),
-        first_byte_(settings.first_byte) {
-    if (first_byte_ != 0) lost_since_ = first_byte_;
+        parser_(settings, reporter_) {
+    start_at(settings.first_byte, settings.first_byte != 0);
+  }
+
+  void push(Bytes piece) {
+    if (piece.empty()) return;
+    if (has_ended_) {
+      begin_reports();
+      reporter_.report(rule::pushed_after_end);
+    }
+    if (input.unused() != 0) {
+      // The caller may have freed the old piece by now, so it cannot be copied.
+      begin_reports();
+      reporter_.report(rule::pushed_too_soon, {{}, input.unused() + input.held()});
+      input.reset(input.position() + input.held() + input.unused());
+      lost_since_ = lost_since_.value_or(input.position());
+      attempt_ = {};
+      unknown_bytes_ = 0;
+    }
+    input.lend(piece);
+  }
+
+  void reset(std::uint64_t first_byte) {
+    input.reset(first_byte);
+    reporter_.mute(true);  // A programme that was left early has not been seen whole.
+    parser_.finish();
+    start_at(first_byte, true);
   }
 
   Step next() {
@@ -60,7 +85,19 @@ class Decoder::State {
     std::optional<FrameHeader> header;
     std::size_t header_size = 0;
     PacketWalk walk;
+    std::optional<OverrunSearch> search;
   };
+
+  void start_at(std::uint64_t first_byte, bool is_joining) {
+    first_byte_ = first_byte;
+    is_joining_ = is_joining;
+    lost_since_ = is_joining ? std::optional(first_byte) : std::nullopt;
+    clock_ = {};
+    attempt_ = {};
+    frames_ = guessed_loss_ = wasted_work_ = 0;
+    last_header_size_ = unknown_bytes_ = 0;
+    is_frame_due_ = has_found_frame_ = has_ended_ = false;
+  }
 
   /// Nothing means: go on, after growing the window if `wanted_` is set.
   std::optional<Step> advance() {
@@ -91,23 +128,12 @@ class Decoder::State {
 
   std::optional<Step> try_frame(Bytes window, bool is_final, const wire::PacketExtent& first) {
     reporter_.mute(lost_since_.has_value());
-    if (!attempt_.is_header_read) {
-      if (first.kind == wire::PacketKind::frame_header && first.size <= limits_.frame_bytes) {
-        if (first.size > window.size() && !is_final) return want(first.size);
-        attempt_.header_size = std::min<std::size_t>(first.size, window.size());
-        attempt_.header = parser_.header(window.first(attempt_.header_size));
-      } else if (first.kind == wire::PacketKind::frame_header) {
-        reporter_.spoil(rule::frame_bytes, {"fLength", limits_.frame_bytes});
-      }
-      attempt_.is_header_read = true;
-      // Past a broken header, the packets are probably where they were in the last frame.
-      attempt_.walk.size = attempt_.header ? attempt_.header_size : last_header_size_;
-    }
+    if (!attempt_.is_header_read && !read_header(window, is_final, first)) return want(first.size);
     if (!attempt_.header && (lost_since_ || last_header_size_ == 0)) return give_up_frame({});
 
     PacketWalk& walk = attempt_.walk;
-    const PacketWalk::End end =
-        walk.resume(window, PacketWalk::Over::rest_of_frame, limits_.frame_bytes);
+    const PacketWalk::End end = walk.resume(window, PacketWalk::Over::rest_of_frame,
+                                            limits_.frame_bytes, &*attempt_.search);
     if (end == PacketWalk::End::out_of_bytes && !is_final) return want(walk.wanted);
     const bool is_whole = end == PacketWalk::End::frame_end;
     if (attempt_.header && is_whole) {
@@ -118,11 +144,50 @@ class Decoder::State {
     }
     if (attempt_.header && !is_whole) {
       reporter_.move_to(walk.size);
-      end == PacketWalk::End::too_long
-          ? reporter_.spoil(rule::frame_bytes, {"fLength", limits_.frame_bytes})
-          : reporter_.spoil(rule::cut_short, {"fLength"});
+      report_unfinished_walk(end);
     }
     return give_up_frame(is_whole ? window.first(walk.size) : Bytes{});
+  }
+
+  /// False if it needs more bytes.
+  bool read_header(Bytes window, bool is_final, const wire::PacketExtent& first) {
+    const std::optional<ProgramClock::Stamp> last =
+        clock_.has_started() ? std::optional(clock_.last()) : std::nullopt;
+    if (first.kind == wire::PacketKind::frame_header && first.size > limits_.frame_bytes) {
+      reporter_.spoil(rule::frame_bytes, {"fLength", limits_.frame_bytes});
+    } else if (first.kind == wire::PacketKind::frame_header) {
+      const Bytes header = window.first(std::min<std::size_t>(first.size, window.size()));
+      if (!attempt_.search)
+        attempt_.search.emplace(parser_, OverrunSearch::Proof{.after_last = last});
+      if (attempt_.search->finds_later_frame(header, 0, first)) {
+        reporter_.spoil(rule::swallows_frame, {"fLength"});
+        wasted_work_ += attempt_.search->work();
+      } else if (first.size > window.size() && !is_final) {
+        return false;
+      } else {
+        attempt_.header_size = header.size();
+        attempt_.header = parser_.header(header);
+      }
+    }
+    attempt_.is_header_read = true;
+    // Past a broken header, the packets are probably where they were in the last frame.
+    attempt_.walk.size = attempt_.header ? attempt_.header_size : last_header_size_;
+    OverrunSearch::Proof proof;
+    if (attempt_.header) proof.after_frame = attempt_.header->stamp;
+    // What we found by searching may be a header within audio, of some other programme.
+    if (!attempt_.header || lost_since_) proof.after_last = last;
+    attempt_.search.emplace(parser_, proof);
+    return true;
+  }
+
+  void report_unfinished_walk(PacketWalk::End end) {
+    if (end == PacketWalk::End::too_long) {
+      reporter_.spoil(rule::frame_bytes, {"fLength", limits_.frame_bytes});
+    } else if (end == PacketWalk::End::overrun) {
+      reporter_.spoil(rule::swallows_frame, {"fLength"});
+    } else {
+      reporter_.spoil(rule::cut_short, {"fLength"});
+    }
   }
 
   /// While we search, what looks like a frame may be audio, so it is tried in silence first.
@@ -172,7 +237,8 @@ class Decoder::State {
   std::optional<Step> give_up_frame(Bytes whole) {
     const std::optional<FrameHeader> header = attempt_.header;
     const bool is_in_step = !lost_since_;
-    wasted_work_ += attempt_.header_size + attempt_.walk.packets + whole.size();
+    wasted_work_ += attempt_.header_size + attempt_.walk.packets +
+                    std::max(whole.size(), attempt_.search->work());
     const bool is_due = header && clock_.is_in_program(header->stamp.program) &&
                         header->stamp.offset == clock_.due();
     // With no CRC, a whole frame's slices are a better guide to its length than its header.
@@ -197,8 +263,10 @@ class Decoder::State {
   /// Any bytes would pass for unknown packets, so they must lead exactly to a frame or the end.
   std::optional<Step> try_unknown_packets(Bytes window, bool is_final) {
     PacketWalk& walk = attempt_.walk;
-    const PacketWalk::End end =
-        walk.resume(window, PacketWalk::Over::unknown_packets, limits_.frame_bytes);
+    if (!attempt_.search)
+      attempt_.search.emplace(parser_, OverrunSearch::Proof{.is_any_header = true});
+    const PacketWalk::End end = walk.resume(window, PacketWalk::Over::unknown_packets,
+                                            limits_.frame_bytes, &*attempt_.search);
     if (end == PacketWalk::End::out_of_bytes && !is_final) return want(walk.wanted);
     const bool lands = end == PacketWalk::End::frame_header ||
                        (end == PacketWalk::End::out_of_bytes && walk.size == window.size());
@@ -207,7 +275,7 @@ class Decoder::State {
       unknown_bytes_ = walk.size;
       return std::nullopt;
     }
-    wasted_work_ += walk.packets;
+    wasted_work_ += walk.packets + attempt_.search->work();
     return lose(1);
   }
 
@@ -225,7 +293,7 @@ class Decoder::State {
     if (!std::exchange(has_ended_, true)) {
       if (has_found_frame_ || clock_.has_started()) report_loss();
       begin_reports();
-      if (!has_found_frame_ && first_byte_ == 0) {
+      if (!has_found_frame_ && !is_joining_) {
         reporter_.begin_frame(std::nullopt, 0);
         reporter_.report(rule::stream_empty);
       }
@@ -237,13 +305,12 @@ class Decoder::State {
 
   void begin_reports() {
     reporter_.mute(false);
-    reporter_.begin_frame(first_byte_ == 0 ? std::optional(frames_) : std::nullopt,
-                          input.position());
+    reporter_.begin_frame(!is_joining_ ? std::optional(frames_) : std::nullopt, input.position());
   }
 
   void report_loss() {
     const std::optional<std::uint64_t> since = std::exchange(lost_since_, std::nullopt);
-    if (!since || (first_byte_ != 0 && since == first_byte_)) return;
+    if (!since || (is_joining_ && since == first_byte_) || since == input.position()) return;
     reporter_.mute(false);
     reporter_.begin_frame(std::nullopt, *since);
     reporter_.report(rule::bytes_skipped, {{}, input.position() - *since});
@@ -261,7 +328,10 @@ class Decoder::State {
   }
 
   std::optional<Step> want(std::uint64_t size) {
-    wanted_ = static_cast<std::size_t>(size);
+    // The length may be false, so the bytes are gathered and searched a little at a time.
+    constexpr std::size_t longest_step = 1 << 18;
+    wanted_ = static_cast<std::size_t>(
+        std::min<std::uint64_t>(size, input.bytes().size() + longest_step));
     return std::nullopt;
   }
 
@@ -276,7 +346,8 @@ class Decoder::State {
   FrameParser parser_;
   ProgramClock clock_;
   Attempt attempt_;
-  std::uint64_t first_byte_;
+  std::uint64_t first_byte_ = 0;
+  bool is_joining_ = false;  ///< The bytes start in the middle of the stream.
   std::uint64_t frames_ = 0;
   std::optional<std::uint64_t> lost_since_;  ///< Set while we search for a frame.
   std::uint64_t guessed_loss_ = 0;           ///< Samples in frames whose headers were broken.
@@ -295,31 +366,36 @@ Decoder& Decoder::operator=(Decoder&&) noexcept = default;
 Decoder::~Decoder() = default;
 
 void Decoder::push(Bytes bytes) noexcept {
-  state_->input.lend(bytes);
+  if (state_) state_->push(bytes);
 }
 void Decoder::finish() noexcept {
-  state_->input.finish();
+  if (state_) state_->input.finish();
+}
+void Decoder::reset(std::uint64_t first_byte) noexcept {
+  if (state_) state_->reset(first_byte);
 }
 Decoder::Step Decoder::next() noexcept {
-  return state_->next();
+  return state_ ? state_->next() : Step::end;
 }
 const Frame& Decoder::frame() const noexcept {
-  return state_->frame();
+  static constexpr Frame none;
+  return state_ ? state_->frame() : none;
 }
 const UnknownPacket& Decoder::packet() const noexcept {
-  return state_->packet;
+  static constexpr UnknownPacket none;
+  return state_ ? state_->packet : none;
 }
 std::uint64_t Decoder::gap() const noexcept {
-  return state_->gap;
+  return state_ ? state_->gap : 0;
 }
 std::uint32_t Decoder::sample_rate() const noexcept {
-  return state_->sample_rate;
+  return state_ ? state_->sample_rate : 0;
 }
 Bytes Decoder::bytes() const noexcept {
-  return state_->bytes;
+  return state_ ? state_->bytes : Bytes{};
 }
 std::uint64_t Decoder::byte_offset() const noexcept {
-  return state_->byte_offset;
+  return state_ ? state_->byte_offset : 0;
 }
 
 }  // namespace mda

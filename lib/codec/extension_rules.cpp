@@ -6,6 +6,7 @@
 #include "codec/rules.hpp"
 #include "model/channels.hpp"
 #include "model/text.hpp"
+#include "model/wire_codes.hpp"
 
 namespace mda {
 namespace {
@@ -14,12 +15,14 @@ struct LoudnessRule {
   float min;
   float max;
   std::array<std::string_view, 2> units;
+  /// A meter reads less than `min` in a quiet passage, so an encoder takes that as `min`.
+  bool is_measured = false;
 };
 
-constexpr LoudnessRule level_rule{-70, 10, {uri::lufs, uri::lkfs}};
+constexpr LoudnessRule level_rule{lowest_loudness, 10, {uri::lufs, uri::lkfs}, true};
 constexpr LoudnessRule target_rule{-35, -4, {uri::lufs, uri::lkfs}};
 constexpr LoudnessRule range_rule{0, 80, {uri::lu, uri::lu}};
-constexpr LoudnessRule peak_rule{-70, 10, {uri::dbtp, uri::dbtp}};
+constexpr LoudnessRule peak_rule{lowest_loudness, 10, {uri::dbtp, uri::dbtp}, true};
 
 /// Whether the value is in the range once it is rounded to a multiple of `step`.
 bool rounds_into(float value, float min, float max, float step) {
@@ -137,7 +140,9 @@ class ExtensionChecker {
   void loudness(const std::optional<Loudness>& loudness, const LoudnessRule& allowed,
                 std::string_view field) const {
     if (!loudness || !units(loudness->units, allowed, field)) return;
+    const bool is_floored = allowed.is_measured && reporter_.mode() == Reporter::Mode::encoding;
     for (const float value : loudness->values) {
+      if (is_floored && value < allowed.min) continue;
       if (!rounds_into(value, allowed.min, allowed.max, 0.1F)) {
         return reporter_.lint(rule::loudness_range, {field, value});
       }

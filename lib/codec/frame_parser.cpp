@@ -83,6 +83,23 @@ std::optional<FrameHeader> FrameParser::header(Bytes bytes) noexcept {
   return read_header(bytes, reporter_);
 }
 
+std::optional<ProgramClock::Stamp> FrameParser::stamp_of(Bytes bytes) noexcept {
+  arena_.reset();
+  Reporter unheard(nullptr, Reporter::Mode::playing);
+  const std::optional<FrameHeader> found = read_header(bytes, unheard);
+  return found ? std::optional(found->stamp) : std::nullopt;
+}
+
+const Frame* FrameParser::parse_again(Bytes bytes) noexcept {
+  reporter_.begin_frame(std::nullopt, 0);
+  PacketWalk walk{.size = static_cast<std::size_t>(wire::measure_packet(bytes).size)};
+  const std::optional<FrameHeader> first = header(bytes.first(walk.size));
+  const PacketWalk::End end =
+      walk.resume(bytes, PacketWalk::Over::rest_of_frame, bytes.size(), nullptr);
+  return first && end == PacketWalk::End::frame_end && parse(bytes, walk, *first) ? &frame_
+                                                                                  : nullptr;
+}
+
 std::optional<FrameHeader> FrameParser::read_header(Bytes bytes, Reporter& reporter) noexcept {
   syntax::FrameHeaderPacket packet;
   const ssl::Failure failure = wire::read(bytes, arena_, packet);

@@ -25,10 +25,14 @@ class FrameParser {
 
   /// Checks the header packet that starts `bytes`. Whatever was parsed before is gone.
   [[nodiscard]] std::optional<FrameHeader> header(Bytes bytes) noexcept;
+  /// Likewise, with no findings.
+  [[nodiscard]] std::optional<ProgramClock::Stamp> stamp_of(Bytes bytes) noexcept;
   /// The frame that `walk` crossed, within its reach_of_frame(). False if it is spoiled.
   [[nodiscard]] bool parse(Bytes reach, const PacketWalk& walk, const FrameHeader& header) noexcept;
   /// Makes the frame just parsed part of the stream.
   void accept(const FrameHeader& header) noexcept;
+  /// A frame that a Decoder has accepted already. Null if memory runs out.
+  [[nodiscard]] const Frame* parse_again(Bytes bytes) noexcept;
   void finish() noexcept { validator_.end_program(); }
 
   [[nodiscard]] const Frame& frame() const { return frame_; }

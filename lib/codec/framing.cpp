@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "bits/bit_reader.hpp"
+#include "codec/overrun_search.hpp"
 #include "codec/wire.hpp"
 #include "mda_syntax_reader.hpp"
 
@@ -74,7 +75,8 @@ std::size_t reach_of_frame(Bytes frame, std::size_t header_size) noexcept {
   return start < frame.size() ? start + span : frame.size();
 }
 
-PacketWalk::End PacketWalk::resume(Bytes bytes, Over over, std::size_t max_size) noexcept {
+PacketWalk::End PacketWalk::resume(Bytes bytes, Over over, std::size_t max_size,
+                                   OverrunSearch* search) noexcept {
   bytes = bytes.first(std::min(bytes.size(), max_size));
   PacketMeasurer measure;
   while (!has_passed_end) {
@@ -89,6 +91,11 @@ PacketWalk::End PacketWalk::resume(Bytes bytes, Over over, std::size_t max_size)
     const std::uint64_t end =
         packet.size != 0 ? size + packet.size : std::max(size, bytes.size()) + 1;
     if (end > max_size) return End::too_long;
+    if (search != nullptr && packet.size != 0 && search->doubts(packet) &&
+        search->finds_later_frame(bytes.first(std::min<std::size_t>(end, bytes.size())), size,
+                                  packet)) {
+      return End::overrun;
+    }
     if (end > bytes.size()) {
       wanted = static_cast<std::size_t>(end);
       return End::out_of_bytes;

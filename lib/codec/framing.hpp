@@ -8,6 +8,8 @@
 
 namespace mda {
 
+class OverrunSearch;
+
 /// The longest that a frame header's kind, length and version can be.
 inline constexpr std::size_t frame_signature_size = 9;
 
@@ -32,6 +34,7 @@ struct PacketWalk {
     stray_packet,  ///< A known kind among unknown packets.
     out_of_bytes,  ///< Going on needs `wanted` bytes.
     too_long,
+    overrun,  ///< A later frame starts within the packets walked.
   };
 
   std::size_t size = 0;
@@ -39,7 +42,8 @@ struct PacketWalk {
   std::size_t wanted = 0;
   bool has_passed_end = false;
 
-  [[nodiscard]] End resume(Bytes bytes, Over over, std::size_t max_size) noexcept;
+  [[nodiscard]] End resume(Bytes bytes, Over over, std::size_t max_size,
+                           OverrunSearch* search) noexcept;
 };
 
 }  // namespace mda

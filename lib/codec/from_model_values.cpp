@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "codec/from_model.hpp"
 #include "codec/wire.hpp"
 #include "model/wire_codes.hpp"
@@ -51,8 +53,9 @@ class ExtensionWriter : ValueWriter {
     if (!in) return;
     out.emplace().units = ssl::ByteView(in->units);
     array(in->values, out->value, [&](float value, std::uint16_t& code) {
-      in->units == uri::lu ? quantise<LoudnessRangeCode>(value, "value", code)
-                           : quantise<LoudnessLevelCode>(value, "value", code);
+      in->units == uri::lu
+          ? quantise<LoudnessRangeCode>(value, "value", code)
+          : quantise<LoudnessLevelCode>(std::max(value, lowest_loudness), "value", code);
       code %= 1024;
     });
   }

@@ -5,6 +5,13 @@
 
 namespace mda {
 
+void InputWindow::reset(std::uint64_t position) noexcept {
+  lend({});
+  begin_ = end_ = 0;
+  position_ = position;
+  finished_ = false;
+}
+
 void InputWindow::consume(std::size_t count) noexcept {
   position_ += count;
   if (begin_ == end_) {

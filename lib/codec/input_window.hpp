@@ -21,6 +21,11 @@ class InputWindow {
     borrowed_ = 0;
   }
   void finish() { finished_ = true; }
+  /// Forgets every byte. The next one lent is at `position` in the stream.
+  void reset(std::uint64_t position) noexcept;
+  /// What is left of the piece last lent.
+  [[nodiscard]] std::size_t unused() const { return lent_.size(); }
+  [[nodiscard]] std::size_t held() const { return end_ - begin_; }
 
   [[nodiscard]] Bytes bytes() const {
     return begin_ == end_ ? lent_ : Bytes(held_.data() + begin_, end_ - begin_);

@@ -148,6 +148,16 @@ inline constexpr Rule profile_objects{"profile-objects", Severity::error, "7.5.2
 inline constexpr Rule profile_radius{"profile-radius", Severity::error, "6.4.8.2",
     "D-Cinema requires a radius of 1"};
 
+// Calls
+inline constexpr Rule pushed_too_soon{"push-too-soon", Severity::error, "",
+    "a piece was pushed before the last was used up, and the rest of that is lost; bytes"};
+inline constexpr Rule pushed_after_end{"push-after-end", Severity::warning, "",
+    "a piece was pushed after the end of the stream, without a reset"};
+inline constexpr Rule sample_not_finite{"sample-not-finite", Severity::warning, "",
+    "a sample is not a number or is infinite, and became 0 or full scale; channel"};
+inline constexpr Rule sample_clipped{"sample-clipped", Severity::warning, "",
+    "a sample is beyond full scale, and was clipped; channel"};
+
 // Limits
 inline constexpr Rule frame_bytes{"limit-frame-bytes", Severity::error, "",
     "a length goes beyond the limit on a frame's size; bytes"};

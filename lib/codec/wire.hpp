@@ -38,6 +38,10 @@ struct PacketExtent {
 /// Reads just the header of the packet that starts `bytes`.
 [[nodiscard]] PacketExtent measure_packet(Bytes bytes) noexcept;
 
+/// Where the audio ends in the asset packet that starts `bytes`, which need hold only the fields
+/// before it. Nothing unless those fields bear out the packet's length.
+[[nodiscard]] std::optional<std::uint64_t> end_of_audio(Bytes bytes) noexcept;
+
 /// The first bytes of every frame: the label of its header packet.
 inline constexpr std::byte sync[] = {std::byte{0x81}, std::byte{0x5A}, std::byte{0xA5}};
 

@@ -42,6 +42,23 @@ PacketKind kind_of(const syntax::Label& label) noexcept {
           header_size + header.length};
 }
 
+std::optional<std::uint64_t> end_of_audio(Bytes bytes) noexcept {
+  const PacketExtent packet = measure_packet(bytes);
+  Arena unused;
+  ssl::BitReader in(bytes.subspan(packet.header_size), unused);
+  syntax::AssetFramePacket asset;
+  std::uint32_t count = 0;
+  syntax::read_PackedUInt16(in, "fId", asset.id);
+  syntax::read_Label(in, "fEncoding", asset.encoding);
+  syntax::read_BERUInt32(in, "fAssetBytes", count);
+  if (!in.ok() || in.eof()) return std::nullopt;
+  const std::uint64_t end = packet.header_size + (in.position() + 7) / 8 + count;
+  const bool is_pcm = asset.encoding.uri == syntax::constant::pcm24_encoding ||
+                      asset.encoding.uri == syntax::constant::pcm32_encoding;
+  if (end == packet.size || (is_pcm && end < packet.size)) return end;
+  return std::nullopt;
+}
+
 ssl::Failure read(Bytes bytes, Arena& arena, std::uint32_t nesting, ssl::OddityListener* listener,
                   syntax::Frame& frame) noexcept {
   // This only keeps the stack safe. The validator counts the levels exactly.

@@ -133,7 +133,7 @@ class ProfileFitter : public FrameConsumer {
                                       : std::nullopt,
                                   bed_headroom};
     }
-    Entity group = bed_group({{}, plan_.bed}, arena_);
+    Entity group = bed_group(plan_.bed, arena_);
     group.id = bed.ids[lanes];
     set_members(group, list_of({members.begin(), members.begin() + std::ssize(channels_)}));
     if (lanes > channels_.size() && bed.has_lfe)

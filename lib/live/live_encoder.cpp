@@ -1,112 +1,156 @@
+// The LiveEncoder: packs audio as it is pushed, and sends a frame whenever one is complete. The
+// metadata is the LiveSlicer's work.
 #include <algorithm>
 #include <stdexcept>
 #include <string>
-#include <utility>
+#include <type_traits>
 #include <vector>
 
-#include "codec/from_model.hpp"
-#include "codec/validator.hpp"
-#include "live/schedule.hpp"
-#include "mda/codec.hpp"
+#include "codec/frame_encoder.hpp"
+#include "codec/rules.hpp"
+#include "live/live_slicer.hpp"
+#include "live/rules.hpp"
 #include "mda/live.hpp"
+#include "model/beds.hpp"
 #include "model/cadence.hpp"
 #include "model/edit.hpp"
 #include "model/samples.hpp"
+#include "model/text.hpp"
 
 namespace mda {
 namespace {
 
-constexpr Rule change_too_late{"change-too-late", Severity::error, "",
-                               "a change is stamped before audio that was already pushed"};
-constexpr Rule wrong_channel_count{"channel-count", Severity::error, "",
-                                   "the number of channels pushed is not the one set up"};
-
 /// Audio is packed as it arrives, at the bit where it will lie in the frame.
 constexpr std::uint8_t pcm_bit = 5;
+
+/// Enough for the members of the largest built-in layout.
+constexpr std::size_t bed_bytes = 16384;
+
+const LiveSettings& checked(const LiveSettings& settings) {
+  constexpr std::size_t longest_uri = 64;
+  if (!is_uri(settings.program_uri) || settings.program_uri.size() > longest_uri) {
+    throw std::invalid_argument(
+        "program_uri must be a URI of at most 64 characters, such as urn:example:show");
+  }
+  if (settings.sample_rate != 48000 && settings.sample_rate != 96000)
+    throw std::invalid_argument("the sample rate must be 48000 or 96000");
+  if (!Cadence(settings.frame_rate, settings.sample_rate).is_usable())
+    throw std::invalid_argument("the frame rate must give frames of 1 to 65535 samples");
+  if (settings.encoding != Encoding::pcm24 && settings.encoding != Encoding::pcm32)
+    throw std::invalid_argument("the encoding must be PCM");
+  if (settings.channels == 0) throw std::invalid_argument("there must be at least one channel");
+  if (settings.limits.entities_per_slice == 0)
+    throw std::invalid_argument("Limits::entities_per_slice must be at least 1");
+  return settings;
+}
+
+/// Holds a flag set for as long as it lives.
+class Raised {
+ public:
+  explicit Raised(bool& flag) : flag_(flag) { flag_ = true; }
+  Raised(const Raised&) = delete;
+  Raised& operator=(const Raised&) = delete;
+  ~Raised() { flag_ = false; }
+
+ private:
+  bool& flag_;
+};
 
 }  // namespace
 
 class LiveEncoder::State {
  public:
   State(const LiveSettings& settings, FrameSink& sink)
-      : settings_(settings),
-        program_uri_(settings.program_uri),
+      : program_uri_(settings.program_uri),
+        settings_(checked(settings)),
         sink_(sink),
         cadence_(settings.frame_rate, settings.sample_rate),
-        encoder_({settings.limits, settings.profile, settings.diagnostics}),
-        schedule_(settings.limits),
-        scratch_(settings.limits.metadata_bytes, settings.limits.preallocate),
         reporter_(settings.diagnostics, Reporter::Mode::encoding),
-        validator_(settings.limits, settings.profile, reporter_, scratch_),
-        named_(4 * std::size_t{settings.limits.entities_per_slice}),
-        silent_assets_(settings.channels),
-        is_used_(settings.channels) {
-    if (!cadence_.is_usable())
-      throw std::invalid_argument("the frame rate must give frames of 1 to 65535 samples");
-    if (settings.encoding == Encoding::other)
-      throw std::invalid_argument("the encoding must be PCM");
-    for (std::uint16_t i = 0; i < settings.channels; ++i) silent_assets_[i].id = i;
-    if (!is_encodable({}, {})) {
-      throw std::invalid_argument(
-          "a stream needs a programme URI of at most 64 characters, and a sample rate of 48000 or "
-          "96000");
-    }
-    channel_bytes_ = cadence_.longest() * sample_bytes() + 1;
-    audio_.resize(settings.channels * channel_bytes_);
-    frame_end_ = cadence_.next();
+        slicer_(settings_, cadence_.longest(), reporter_),
+        encoder_({settings.limits, settings.profile, settings.diagnostics}),
+        channel_bytes_(cadence_.longest() * sample_bytes() + 1),
+        audio_(settings.channels * channel_bytes_),
+        faults_(settings.channels),
+        frame_end_(cadence_.next()) {
+    settings_.program_uri = program_uri_;
+    assets_.reserve(settings.channels);
   }
 
-  bool change(std::uint64_t time, std::uint32_t id, const Entity* entity) {
-    if (time < now_) return refuse(change_too_late, static_cast<double>(time));
-    if (entity != nullptr && !is_encodable({entity, 1}, {})) return false;
-    return schedule_.add(time, id, entity) || refuse_for_memory();
+  bool add(const Change& change) {
+    if (is_busy_) return refuse_call_from_sink();
+    const Raised busy(is_busy_);
+    if (change.time < now_)
+      return refuse(rule::change_too_late, change.entity.id, {{}, change.time});
+    if (ignores_first_offset(change.time))
+      refuse(rule::change_far_ahead, change.entity.id, {{}, change.time});
+    return slicer_.add(change, now_);
+  }
+
+  bool set_bed(std::uint64_t time, const Bed& bed, std::optional<std::uint32_t> ramp) {
+    if (is_busy_) return refuse_call_from_sink();
+    const StandardLayout* layout = layout_called(bed.layout);
+    if (layout == nullptr) {
+      const Raised busy(is_busy_);
+      return refuse(rule::layout_unknown, bed.id, {{}, {}, bed.layout});
+    }
+    bed_arena_.reset();
+    const ChannelList channels = layout->channels();
+    const std::span<Entity> members = bed_arena_.make_array<Entity>(channels.size());
+    for (std::uint32_t i = 0; i < members.size(); ++i) {
+      members[i] = bed_channel(channels[i], bed_arena_);
+      members[i].id = bed.id + 1 + i;
+      const auto channel = static_cast<std::uint16_t>(std::min(bed.first_channel + i, 0xFFFFU));
+      *editable_source(members[i]) = {.asset = channel, .gain = bed.gain};
+    }
+    Entity group = bed_group(layout, bed_arena_);
+    group.id = bed.id;
+    set_members(group, members);
+    if (!bed.name.empty())
+      group.extensions = with_extension(group.extensions, NameExtension{bed.name}, bed_arena_);
+    return add({Change::Kind::set, time, group, ramp});
   }
 
   bool set_extensions(List<Extension> extensions) {
-    return is_encodable({}, extensions) &&
-           (schedule_.set_extensions(extensions) || refuse_for_memory());
+    if (is_busy_) return refuse_call_from_sink();
+    const Raised busy(is_busy_);
+    return slicer_.set_extensions(extensions);
   }
 
   template <class Sample>
   bool push(std::span<const Sample* const> channels, std::size_t samples) {
-    if (channels.size() != settings_.channels)
-      return refuse(wrong_channel_count, static_cast<double>(channels.size()));
+    if (is_busy_ || is_sending_) return refuse_call_from_sink();
+    if (channels.size() != settings_.channels) {
+      const Raised busy(is_busy_);
+      return refuse(rule::wrong_channel_count, {}, {{}, channels.size()});
+    }
     bool all_sent = true;
     for (std::size_t done = 0; done < samples;) {
       const auto count =
           static_cast<std::size_t>(std::min<std::uint64_t>(samples - done, frame_end_ - now_));
-      for (std::size_t i = 0; i < channels.size(); ++i) {
-        if (channels[i] == nullptr) continue;
-        std::byte* out = &audio_[i * channel_bytes_ + (now_ - frame_start_) * sample_bytes()];
-        pcm::pack(std::span(channels[i] + done, count), width_of(settings_.encoding), out, pcm_bit);
+      for (std::uint16_t i = 0; i < settings_.channels; ++i) {
+        if (channels[i] != nullptr) pack(i, std::span(channels[i] + done, count));
       }
       done += count;
       now_ += count;
       if (now_ != frame_end_) continue;
-      all_sent = flush() && all_sent;
       frame_end_ += cadence_.next();
+      all_sent = flush() && all_sent;
     }
     return all_sent;
   }
 
   bool flush() {
+    if (is_busy_ || is_sending_) return refuse_call_from_sink();
     if (now_ == frame_start_) return true;
-    scratch_.reset();
-    Frame frame = empty_frame(static_cast<std::uint16_t>(now_ - frame_start_));
-    const Slice silence{frame.duration};
-    Frame stand_in = frame;
-    stand_in.slices = {&silence, 1};
-
-    fill(frame);
-    const Bytes bytes =
-        scratch_.exhausted() && !refuse_for_memory() ? Bytes{} : encoder_.encode(frame);
-    if (const Bytes sent = bytes.empty() ? encoder_.encode(stand_in) : bytes; !sent.empty())
-      sink_.write(sent);
-    schedule_.advance_to(now_ - 1);
-    schedule_.tidy();
+    bool is_whole = true;
+    const Bytes bytes = encode_frame(is_whole);
     std::fill(audio_.begin(), audio_.end(), std::byte{});
+    std::fill(faults_.begin(), faults_.end(), SampleFault::none);
     frame_start_ = now_;
-    return !bytes.empty();
+    // The sink may make changes for the frames to come.
+    const Raised sending(is_sending_);
+    if (!bytes.empty()) sink_.write(bytes);
+    return is_whole;
   }
 
  private:
@@ -114,107 +158,95 @@ class LiveEncoder::State {
     return pcm::bytes_per_sample(width_of(settings_.encoding));
   }
 
-  [[nodiscard]] Frame empty_frame(std::uint16_t duration) const {
-    return {program_uri_, settings_.sample_rate, settings_.first_offset + frame_start_, duration};
+  /// Whether the time makes better sense on the programme's timeline. With a small offset, only an
+  /// exact match tells that apart from a change that is meant to lie ahead.
+  [[nodiscard]] bool ignores_first_offset(std::uint64_t time) const {
+    const std::uint64_t offset = settings_.first_offset;
+    const std::uint64_t ahead = time - now_;
+    if (offset < settings_.sample_rate || ahead < offset) return false;
+    const bool is_large = offset >= std::uint64_t{10} * settings_.sample_rate;
+    return ahead == offset || (is_large && ahead - offset < offset);
   }
 
-  bool refuse(const Rule& rule, double value) {
+  bool refuse(const Rule& rule, std::optional<std::uint32_t> id, const Detail& detail = {}) {
     reporter_.begin_frame(std::nullopt, 0);
-    reporter_.spoil(rule, {{}, value});
+    reporter_.move_to(0, id);
+    reporter_.report(rule, detail);
     return false;
   }
 
-  bool refuse_for_memory() {
-    return refuse(rule::metadata_bytes, static_cast<double>(settings_.limits.metadata_bytes));
+  /// The reporter is in use, and a sink that answers each finding with a call must not loop.
+  bool refuse_call_from_sink() {
+    if (is_refusing_ || settings_.diagnostics == nullptr) return false;
+    const Raised refusing(is_refusing_);
+    settings_.diagnostics->report({.rule = rule::called_from_sink});
+    return false;
   }
 
-  List<Extension> with_program_extension(List<Extension> extensions) {
-    const bool has_one = find_extension<ProgramExtension>(extensions) != nullptr;
-    return has_one ? extensions : with_extension(extensions, ProgramExtension{}, scratch_);
-  }
-
-  /// Tries them in a frame of their own, so that a bad value is refused now and not on air.
-  bool is_encodable(List<Entity> entities, List<Extension> extensions) {
-    scratch_.reset();
-    reporter_.begin_frame(std::nullopt, 0);
-    const Slice slice{UINT16_MAX, entities};
-    Frame frame = empty_frame(slice.duration);
-    frame.extensions = with_program_extension(extensions);
-    frame.slices = {&slice, 1};
-    if (!entities.empty()) frame.assets = silent_assets_;
-    validator_.check(frame);
-    validator_.end_program();
-    frame.assets = {};
-    if (!reporter_.is_spoiled()) static_cast<void>(from_model(frame, scratch_, reporter_));
-    return !reporter_.is_spoiled();
-  }
-
-  void fill(Frame& frame) {
-    named_.clear();
-    std::fill(is_used_.begin(), is_used_.end(), false);
-    bool is_broadcast = false;
-    const auto slices = scratch_.make_array<Slice>(
-        std::min<std::size_t>(schedule_.pending_count() + 1, frame.duration));
-    std::size_t count = 0;
-    for (std::uint64_t start = frame_start_, end = 0; start < now_ && count < slices.size();
-         start = end) {
-      end = std::min(schedule_.advance_to(start).value_or(now_), now_);
-      const auto place = [&](Entity& entity) {
-        is_broadcast = is_broadcast || is_broadcast_element(entity);
-        place_in_slice(entity, static_cast<std::uint16_t>(start - frame_start_));
-      };
-      slices[count++] = {static_cast<std::uint16_t>(end - start),
-                         edited(schedule_.entities(), scratch_, place)};
+  template <class Sample>
+  void pack(std::uint16_t channel, std::span<const Sample> samples) {
+    std::byte* out = &audio_[channel * channel_bytes_ + (now_ - frame_start_) * sample_bytes()];
+    pcm::pack(samples, width_of(settings_.encoding), out, pcm_bit);
+    if constexpr (std::is_same_v<Sample, float>) {
+      if (settings_.diagnostics == nullptr) return;
+      const SampleFault fault = fault_in(samples);
+      if (fault <= faults_[channel]) return;  // Once a frame is enough.
+      faults_[channel] = fault;
+      const Raised busy(is_busy_);
+      reporter_.begin_frame(std::nullopt, 0);
+      report_fault(fault, channel, reporter_);
     }
-    frame.slices = {slices.data(), count};
-    frame.assets = used_assets(frame.duration);
-    frame.extensions =
-        is_broadcast ? with_program_extension(schedule_.extensions()) : schedule_.extensions();
   }
 
-  void place_in_slice(Entity& entity, std::uint16_t offset) {
-    if (Source* source = editable_source(entity); source != nullptr && !source->external_uri) {
-      source->offset = offset != 0 ? std::optional(offset) : std::nullopt;
-      is_used_[source->asset] = true;
+  Bytes encode_frame(bool& is_whole) {
+    const Raised busy(is_busy_);
+    const Frame empty{program_uri_, settings_.sample_rate, settings_.first_offset + frame_start_,
+                      static_cast<std::uint16_t>(now_ - frame_start_)};
+    encoder_.forget_ids();
+    if (Frame frame = empty; slicer_.fill(frame, frame_start_)) {
+      frame.assets = used_assets(frame.duration);
+      if (const Bytes bytes = encoder_.encode(frame); !bytes.empty()) return bytes;
     }
-    bool* was_named = name_of(entity).empty() ? nullptr : named_.find_or_add(entity.id);
-    if (was_named != nullptr && std::exchange(*was_named, true)) {
-      entity.extensions = without_extension<NameExtension>(entity.extensions, scratch_);
-    }
+    // Only the machine's memory can fail here. A silent frame keeps receivers in time.
+    is_whole = false;
+    const Slice silence{empty.duration};
+    Frame stand_in = empty;
+    stand_in.slices = {&silence, 1};
+    return encoder_.encode(stand_in);
   }
 
   List<Asset> used_assets(std::size_t duration) {
-    const std::span<Asset> assets = scratch_.make_array<Asset>(settings_.channels);
-    std::size_t count = 0;
-    for (std::size_t i = 0; i < assets.size(); ++i) {
-      if (!is_used_[i]) continue;
+    assets_.clear();
+    for (std::uint16_t i = 0; i < settings_.channels; ++i) {
+      if (!slicer_.is_used(i)) continue;
       const Bytes bytes(&audio_[i * channel_bytes_], duration * sample_bytes() + 1);
       const bool is_silent =
           std::all_of(bytes.begin(), bytes.end(), [](std::byte b) { return b == std::byte{}; });
       const auto size = static_cast<std::uint32_t>(is_silent ? 0 : bytes.size() - 1);
-      assets[count++] = {static_cast<std::uint16_t>(i), settings_.encoding,
-                         PackedAudio{bytes.data(), size, pcm_bit}};
+      assets_.push_back({i, settings_.encoding, PackedAudio{bytes.data(), size, pcm_bit}});
     }
-    return {assets.data(), count};
+    return assets_;
   }
 
-  LiveSettings settings_;
   std::string program_uri_;
+  LiveSettings settings_;
   FrameSink& sink_;
   Cadence cadence_;
-  Encoder encoder_;
-  Schedule schedule_;
-  Arena scratch_;
   Reporter reporter_;
-  Validator validator_;
-  IdTable<bool> named_;
-  std::vector<Asset> silent_assets_;
-  std::vector<bool> is_used_;
+  LiveSlicer slicer_;
+  FrameEncoder encoder_;
+  Arena bed_arena_{bed_bytes, true};
+  std::size_t channel_bytes_;
   std::vector<std::byte> audio_;
-  std::size_t channel_bytes_ = 0;
+  std::vector<SampleFault> faults_;  ///< Of each channel in this frame.
+  std::vector<Asset> assets_;
   std::uint64_t frame_start_ = 0;
-  std::uint64_t frame_end_ = 0;
+  std::uint64_t frame_end_;
   std::uint64_t now_ = 0;
+  // A sink is called with one of these set, and may call back.
+  bool is_busy_ = false;
+  bool is_sending_ = false;
+  bool is_refusing_ = false;
 };
 
 LiveEncoder::LiveEncoder(const LiveSettings& settings, FrameSink& sink)
@@ -224,23 +256,42 @@ LiveEncoder& LiveEncoder::operator=(LiveEncoder&&) noexcept = default;
 LiveEncoder::~LiveEncoder() = default;
 
 bool LiveEncoder::set(std::uint64_t time, const Entity& entity) noexcept {
-  return state_->change(time, entity.id, &entity);
+  return state_ && state_->add({Change::Kind::set, time, entity});
+}
+bool LiveEncoder::ramp_to(std::uint64_t time, const Entity& entity, std::uint32_t ramp) noexcept {
+  return state_ && state_->add({Change::Kind::set, time, entity, ramp});
+}
+bool LiveEncoder::set_bed(std::uint64_t time, const Bed& bed,
+                          std::optional<std::uint32_t> ramp) noexcept {
+  return state_ && state_->set_bed(time, bed, ramp);
+}
+bool LiveEncoder::set_member(std::uint64_t time, const Entity& member,
+                             std::optional<std::uint32_t> ramp) noexcept {
+  return state_ && state_->add({Change::Kind::set_member, time, member, ramp});
+}
+bool LiveEncoder::set_gain(std::uint64_t time, std::uint32_t id, Decibels gain,
+                           std::optional<std::uint32_t> ramp) noexcept {
+  return state_ && state_->add({Change::Kind::set_gain, time, {id}, ramp, gain});
 }
 bool LiveEncoder::remove(std::uint64_t time, std::uint32_t id) noexcept {
-  return state_->change(time, id, nullptr);
+  return state_ && state_->add({Change::Kind::remove, time, {id}});
+}
+bool LiveEncoder::fade_out(std::uint64_t time, std::uint32_t id, std::uint32_t ramp) noexcept {
+  if (ramp == 0) return remove(time, id);
+  return state_ && state_->add({Change::Kind::remove, time, {id}, ramp});
 }
 bool LiveEncoder::set_program_extensions(List<Extension> extensions) noexcept {
-  return state_->set_extensions(extensions);
+  return state_ && state_->set_extensions(extensions);
 }
 bool LiveEncoder::push(std::span<const float* const> channels, std::size_t samples) noexcept {
-  return state_->push(channels, samples);
+  return state_ && state_->push(channels, samples);
 }
 bool LiveEncoder::push(std::span<const std::int32_t* const> channels,
                        std::size_t samples) noexcept {
-  return state_->push(channels, samples);
+  return state_ && state_->push(channels, samples);
 }
 bool LiveEncoder::flush() noexcept {
-  return state_->flush();
+  return state_ && state_->flush();
 }
 
 }  // namespace mda

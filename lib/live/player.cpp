@@ -1,68 +1,89 @@
+// The Player: a Decoder whose steps go to a Renderer, as the audio is read.
 #include <algorithm>
-#include <vector>
+#include <optional>
 
+#include "codec/program_clock.hpp"
 #include "mda/codec.hpp"
 #include "mda/render.hpp"
-#include "model/continuity.hpp"
-#include "render/bus.hpp"
+#include "render/renderer_state.hpp"
 
 namespace mda {
 
 class Player::State {
  public:
   State(const Layout& layout, const RenderSettings& settings)
-      : decoder({.limits = settings.limits, .diagnostics = settings.diagnostics}),
-        renderer(layout, settings),
-        rendered_(renderer.channel_count(), settings.limits.preallocate),
-        channels_(renderer.channel_count()) {}
+      : renderer(std::make_unique<Renderer::State>(layout, settings,
+                                                   Renderer::State::Pace::small_blocks)),
+        decoder_({.limits = settings.limits, .diagnostics = settings.diagnostics}) {}
+
+  void push(Bytes bytes) {
+    if (renderer.state_ && chain().was_reset()) {
+      decoder_.reset();
+      start_again();
+    }
+    decoder_.push(bytes);
+  }
+
+  void finish() { decoder_.finish(); }
+  [[nodiscard]] std::uint32_t sample_rate() const { return decoder_.sample_rate(); }
 
   std::size_t read(PlanarOutput out, std::size_t samples) {
+    if (!renderer.state_) return 0;
     std::size_t done = 0;
-    while (done < samples && (taken_ < rendered_.samples() || render_more())) {
-      const std::size_t count = std::min(samples - done, rendered_.samples() - taken_);
-      for (std::size_t channel = 0; channel < std::min(out.size(), channels_.size()); ++channel) {
-        std::copy_n(channels_[channel] + taken_, count, out[channel] + done);
-      }
-      taken_ += count;
+    // The caller may have pushed the bytes after its seek already, so the decoder keeps them.
+    if (samples != 0 && chain().was_reset()) start_again();
+    while (done < samples && (chain().left() != 0 || start_more())) {
+      const std::size_t count = std::min(samples - done, chain().left());
+      chain().take(out, done, count);
       done += count;
     }
     return done;
   }
 
-  Decoder decoder;
   Renderer renderer;
 
  private:
+  [[nodiscard]] Renderer::State& chain() const { return *renderer.state_; }
+
+  void start_again() {
+    gap_left_ = 0;
+    last_.reset();
+    is_seeking_ = true;
+  }
+
   /// False if the decoder has nothing for now.
-  bool render_more() {
+  bool start_more() {
     constexpr std::uint64_t gap_block = 2048;
     if (gap_left_ != 0) {
       const auto count = static_cast<std::size_t>(std::min(gap_left_, gap_block));
       gap_left_ -= count;
-      renderer.render_gap(count, start(count));
+      chain().start_gap(count);
       return true;
     }
-    const Decoder::Step step = decoder.next();
-    if (step == Decoder::Step::gap) gap_left_ = decoder.gap();
-    if (step == Decoder::Step::frame) {
-      if (!continuity_.continues_with(decoder.frame())) renderer.render_gap(0, channels_);
-      renderer.render(decoder.frame(), start(decoder.frame().duration));
-    }
+    const Decoder::Step step = decoder_.next();
+    if (step == Decoder::Step::gap && !is_seeking_) gap_left_ = decoder_.gap();
+    if (step == Decoder::Step::frame) start_frame(decoder_.frame());
     return step < Decoder::Step::need_input;
   }
 
-  PlanarOutput start(std::size_t samples) {
-    rendered_.start(samples);
-    taken_ = 0;
-    for (std::size_t i = 0; i < channels_.size(); ++i) channels_[i] = rendered_.lane(i).data();
-    return channels_;
+  void start_frame(const Frame& frame) {
+    const ProgramClock::Stamp stamp = ProgramClock::stamp_of(frame);
+    const bool is_same_program = last_ && last_->program == stamp.program;
+    if (!is_same_program) program_start_ = stamp.offset;
+    if (!is_same_program || stamp.offset != last_->offset + last_->duration) {
+      // Programmes join, and one starts over, exactly as they were made. Any other jump is a fault.
+      stamp.offset == program_start_ ? chain().forget_gains() : chain().break_off();
+    }
+    chain().start_frame(frame);
+    last_ = stamp;
+    is_seeking_ = false;
   }
 
-  Bus rendered_;
-  std::vector<float*> channels_;
-  std::size_t taken_ = 0;
+  Decoder decoder_;
+  std::optional<ProgramClock::Stamp> last_;
+  std::uint64_t program_start_ = 0;
   std::uint64_t gap_left_ = 0;
-  Continuity continuity_;
+  bool is_seeking_ = false;
 };
 
 Player::Player(const Layout& layout, const RenderSettings& settings)
@@ -72,19 +93,19 @@ Player& Player::operator=(Player&&) noexcept = default;
 Player::~Player() = default;
 
 void Player::push(Bytes bytes) noexcept {
-  state_->decoder.push(bytes);
+  if (state_) state_->push(bytes);
 }
 void Player::finish() noexcept {
-  state_->decoder.finish();
+  if (state_) state_->finish();
 }
 std::size_t Player::read(PlanarOutput out, std::size_t samples) noexcept {
-  return state_->read(out, samples);
+  return state_ ? state_->read(out, samples) : 0;
 }
 std::uint32_t Player::sample_rate() const noexcept {
-  return state_->decoder.sample_rate();
+  return state_ ? state_->sample_rate() : 0;
 }
 Renderer& Player::renderer() noexcept {
-  return state_->renderer;
+  return state_ ? state_->renderer : Renderer::moved_from();
 }
 
 }  // namespace mda

@@ -1,82 +1,83 @@
 #include "live/schedule.hpp"
 
 #include <algorithm>
+#include <new>
 #include <tuple>
 
+#include "model/complexity.hpp"
 #include "model/copy.hpp"
 
 namespace mda {
+namespace {
 
-Schedule::Schedule(const Limits& limits)
-    : arenas_{Arena(limits.metadata_bytes, limits.preallocate),
-              Arena(limits.metadata_bytes, limits.preallocate)},
-      places_(limits.entities_per_slice + std::size_t{1}) {
-  // One too many, so that the Encoder notices and names the limit.
-  entities_.reserve(limits.entities_per_slice + std::size_t{1});
+bool is_later(const Change& a, const Change& b) {
+  return std::tie(a.time, a.order) > std::tie(b.time, b.order);
 }
 
-bool Schedule::add(std::uint64_t time, std::uint32_t id, const Entity* entity) noexcept {
-  const Entity* copy = entity != nullptr ? arena().make(deep_copy(*entity, arena())) : nullptr;
-  if (changes_.size() == room_.size()) {
-    const std::span<Change> larger = arena().make_array<Change>(2 * room_.size() + 16);
-    if (larger.empty()) return false;
-    std::copy(changes_.begin(), changes_.end(), larger.begin());
-    room_ = larger;
-    changes_ = room_.first(changes_.size());
+}  // namespace
+
+Schedule::Schedule(std::size_t capacity, const Limits& limits)
+    : next_change_(4 * std::size_t{limits.entities_per_slice}) {
+  if (!limits.preallocate) return;
+  changes_.resize(capacity);  // Takes the page faults now.
+  changes_.clear();
+}
+
+bool Schedule::add(Change change) noexcept {
+  change.order = ++calls_;
+  try {
+    changes_.push_back(change);
+  } catch (const std::bad_alloc&) {
+    return false;
   }
-  if (arena().exhausted()) return false;
-  is_sorted_ = is_sorted_ && (changes_.empty() || changes_.back().time <= time);
-  changes_ = room_.first(changes_.size() + 1);
-  changes_.back() = {time, added_++, id, copy};
+  std::push_heap(changes_.begin(), changes_.end(), is_later);
   return true;
 }
 
-bool Schedule::set_extensions(List<Extension> extensions) noexcept {
-  const List<Extension> copy = deep_copy(extensions, arena());
-  if (!arena().exhausted()) extensions_ = copy;
-  return !arena().exhausted();
+bool Schedule::brings(std::uint32_t id, std::uint64_t time, bool at_top_level) const noexcept {
+  // What was added last is the likeliest, and tends to stay at the back of the heap.
+  return std::any_of(changes_.rbegin(), changes_.rend(), [&](const Change& change) {
+    if (change.time > time) return false;
+    if (at_top_level) return change.kind == Change::Kind::set && change.entity.id == id;
+    if (change.kind != Change::Kind::set && change.kind != Change::Kind::set_member) return false;
+    bool is_found = false;
+    for_each_entity({&change.entity, 1},
+                    [&](const Entity& entity) { is_found = is_found || entity.id == id; });
+    return is_found;
+  });
 }
 
-std::optional<std::uint64_t> Schedule::advance_to(std::uint64_t time) noexcept {
-  if (!is_sorted_) {
-    std::sort(changes_.begin() + static_cast<std::ptrdiff_t>(applied_), changes_.end(),
-              [](const Change& a, const Change& b) {
-                return std::tie(a.time, a.order) < std::tie(b.time, b.order);
-              });
-    is_sorted_ = true;
-  }
-  for (; applied_ < changes_.size(); ++applied_) {
-    if (changes_[applied_].time > time) return changes_[applied_].time;
-    apply(changes_[applied_]);
-  }
-  return std::nullopt;
+std::span<Change> Schedule::take_due(std::uint64_t time) noexcept {
+  auto heap_end = changes_.end();
+  while (heap_end != changes_.begin() && changes_.front().time <= time)
+    std::pop_heap(changes_.begin(), heap_end--, is_later);
+  std::reverse(heap_end, changes_.end());
+  heap_size_ = static_cast<std::size_t>(heap_end - changes_.begin());
+  const std::span<Change> due(heap_end, changes_.end());
+  mark_jumps(due);
+  return due;
 }
 
-void Schedule::apply(const Change& change) {
-  const std::size_t* place = places_.find(change.id);
-  if (change.entity != nullptr && place != nullptr) {
-    entities_[*place] = *change.entity;
-  } else if (change.entity != nullptr && places_.room() != 0) {
-    *places_.find_or_add(change.id) = entities_.size();
-    entities_.push_back(*change.entity);
-  } else if (place != nullptr) {
-    entities_.erase(entities_.begin() + static_cast<std::ptrdiff_t>(*place));
-    places_.clear();
-    for (std::size_t i = 0; i < entities_.size(); ++i) *places_.find_or_add(entities_[i].id) = i;
+void Schedule::mark_jumps(std::span<Change> due) {
+  next_change_.clear();
+  for (auto change = due.rbegin(); change != due.rend(); ++change) {
+    if (change->kind == Change::Kind::remove || change->ramp) continue;
+    const Change** next = next_change_.find_or_add(change->entity.id);
+    if (next == nullptr) continue;
+    if (*next != nullptr && (*next)->time == change->time + 1) change->is_jump = true;
+    if (*next == nullptr || (*next)->time != change->time) *next = &*change;
   }
 }
 
-void Schedule::tidy() noexcept {
-  // What is copied fitted in the other arena, so it fits in this one.
-  current_ = 1 - current_;
-  arena().reset();
-  extensions_ = deep_copy(extensions_, arena());
-  for (Entity& entity : entities_) entity = deep_copy(entity, arena());
-  room_ = changes_ = arena().copy_array(changes_.subspan(applied_));
-  applied_ = 0;
-  for (Change& change : changes_) {
-    if (change.entity != nullptr) change.entity = arena().make(deep_copy(*change.entity, arena()));
-  }
+void Schedule::put_back(std::size_t count) noexcept {
+  const auto heap_end = changes_.begin() + static_cast<std::ptrdiff_t>(heap_size_);
+  changes_.erase(heap_end, changes_.end() - static_cast<std::ptrdiff_t>(count));
+  for (std::size_t size = heap_size_ + 1; size <= changes_.size(); ++size)
+    std::push_heap(changes_.data(), changes_.data() + size, is_later);
+}
+
+void Schedule::move_to(Arena& arena) noexcept {
+  for (Change& change : changes_) change.entity = deep_copy(change.entity, arena);
 }
 
 }  // namespace mda

@@ -1,56 +1,42 @@
-// The entities that are on air and the changes that are yet to come, in memory that is reused.
+// The changes that are yet to go on air, in order of time.
 #pragma once
 
-#include <array>
+#include <cstddef>
 #include <cstdint>
-#include <optional>
+#include <span>
 #include <vector>
 
 #include "bits/arena.hpp"
+#include "live/change.hpp"
 #include "mda/diagnostics.hpp"
-#include "mda/model.hpp"
 #include "model/id_table.hpp"
 
 namespace mda {
 
 class Schedule {
  public:
-  explicit Schedule(const Limits& limits);
+  Schedule(std::size_t capacity, const Limits& limits);
 
-  /// With a null entity, removes the id. False if the memory for metadata is used up.
-  bool add(std::uint64_t time, std::uint32_t id, const Entity* entity) noexcept;
-  bool set_extensions(List<Extension> extensions) noexcept;
+  /// The change's views must last. False if memory ran out.
+  [[nodiscard]] bool add(Change change) noexcept;
+  [[nodiscard]] std::size_t size() const { return changes_.size(); }
+  /// Whether a change that is due by `time` brings in this id: at the top level, or anywhere.
+  [[nodiscard]] bool brings(std::uint32_t id, std::uint64_t time, bool at_top_level) const noexcept;
 
-  /// Applies the changes due by `time`. Returns the time of the next, if any.
-  std::optional<std::uint64_t> advance_to(std::uint64_t time) noexcept;
-  /// Frees what the applied changes replaced. Earlier views are no longer valid.
-  void tidy() noexcept;
+  /// The changes due by `time`, in order and with their jumps marked. Call put_back() next.
+  [[nodiscard]] std::span<Change> take_due(std::uint64_t time) noexcept;
+  /// Keeps the last `count` of those.
+  void put_back(std::size_t count) noexcept;
 
-  [[nodiscard]] List<Entity> entities() const { return entities_; }
-  [[nodiscard]] List<Extension> extensions() const { return extensions_; }
-  [[nodiscard]] std::size_t pending_count() const { return changes_.size() - applied_; }
+  void move_to(Arena& arena) noexcept;
 
  private:
-  struct Change {
-    std::uint64_t time;
-    std::uint64_t order;
-    std::uint32_t id;
-    const Entity* entity;
-  };
+  void mark_jumps(std::span<Change> due);
 
-  Arena& arena() { return arenas_[current_]; }
-  void apply(const Change& change);
-
-  std::array<Arena, 2> arenas_;
-  std::size_t current_ = 0;
-  std::span<Change> room_;
-  std::span<Change> changes_;
-  std::size_t applied_ = 0;
-  std::uint64_t added_ = 0;
-  bool is_sorted_ = true;
-  std::vector<Entity> entities_;
-  IdTable<std::size_t> places_;
-  List<Extension> extensions_;
+  std::vector<Change> changes_;  ///< A heap, and after it the changes that were taken.
+  std::size_t heap_size_ = 0;
+  std::uint64_t calls_ = 0;
+  IdTable<const Change*> next_change_;
 };
 
 }  // namespace mda

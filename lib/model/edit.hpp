@@ -55,4 +55,11 @@ template <class T>
   return copy;
 }
 
+/// With an empty ProgramExtension, if they have none.
+[[nodiscard]] inline List<Extension> with_program_extension(List<Extension> extensions,
+                                                            Arena& arena) noexcept {
+  if (find_extension<ProgramExtension>(extensions) != nullptr) return extensions;
+  return with_extension(extensions, ProgramExtension{}, arena);
+}
+
 }  // namespace mda

@@ -1,6 +1,8 @@
 #include "model/samples.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <limits>
 #include <type_traits>
 
 #include "bits/pcm_scalar.hpp"
@@ -19,7 +21,7 @@ void convert_samples(std::span<const From> in, pcm::Width width, std::span<To> o
 
 template <class Sample>
 void read_as(const Asset& asset, std::size_t first, std::span<Sample> out) {
-  const std::size_t count = sample_count(asset);
+  const std::size_t count = is_readable(asset) ? sample_count(asset) : 0;
   const std::size_t available = first < count ? std::min(count - first, out.size()) : 0;
   std::fill(out.begin() + static_cast<std::ptrdiff_t>(available), out.end(), Sample{});
   if (available == 0) return;
@@ -36,6 +38,16 @@ void read_as(const Asset& asset, std::size_t first, std::span<Sample> out) {
 }
 
 }  // namespace
+
+SampleFault fault_in(std::span<const float> samples) noexcept {
+  // Without their signs, floats sort as their bits do, with NaNs last. This loop vectorises.
+  std::int32_t peak = 0;
+  for (const float sample : samples)
+    peak = std::max(peak, std::bit_cast<std::int32_t>(sample) & INT32_MAX);
+  if (peak > std::bit_cast<std::int32_t>(std::numeric_limits<float>::max()))
+    return SampleFault::not_finite;
+  return peak > std::bit_cast<std::int32_t>(1.0F) ? SampleFault::clipped : SampleFault::none;
+}
 
 std::size_t sample_count(const Asset& asset) noexcept {
   if (asset.encoding == Encoding::other) return 0;

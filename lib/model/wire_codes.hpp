@@ -46,6 +46,7 @@ using GainDeltaCode = LinearCode<Decibels, 0, 1, 4, 0, 255>;         // 7.6.4.7
 using LoudnessRangeCode = LinearCode<float, 0, 1, 10, 0, 1023>;      // 7.6.4.4, in LU
 using LoudnessLevelCode = LinearCode<float, 0, 1, 10, -923, 100>;    // 7.6.4.4, modulo 1024
 
+inline constexpr float lowest_loudness = -70;  // 7.4.2.2
 inline constexpr std::int32_t reserved_elevation_code = 2047;
 
 /// 6.4.8.3, with the step of 4.5.19.3. Angles wrap, so 180° has the code of -180°.

@@ -6,6 +6,18 @@
 #include <cstdlib>
 
 namespace mda {
+namespace {
+
+void add_product(const float* __restrict x, const float* __restrict h, float* __restrict sum,
+                 std::size_t bins) {
+  for (std::size_t real = 0; real < bins; ++real) {
+    const std::size_t imaginary = bins + real;
+    sum[real] += x[real] * h[real] - x[imaginary] * h[imaginary];
+    sum[imaginary] += x[real] * h[imaginary] + x[imaginary] * h[real];
+  }
+}
+
+}  // namespace
 
 RealFft::RealFft(std::size_t size)
     : forward_(kiss_fftr_alloc(static_cast<int>(size), 0, nullptr, nullptr), std::free),
@@ -23,20 +35,26 @@ void RealFft::inverse(const std::complex<float>* spectrum, float* signal) const 
              reinterpret_cast<const kiss_fft_cpx*>(spectrum), signal);
 }
 
-Convolver::Convolver(const std::vector<const HeadResponse*>& responses) : lanes_(responses.size()) {
+Convolver::Convolver(const std::vector<const HeadResponse*>& responses, std::size_t block)
+    : block_(block), bins_(block + 1), fft_(2 * block), lanes_(responses.size()) {
   for (const HeadResponse* response : responses) {
     partitions_ = std::max(
         partitions_, (std::max(response->left.size(), response->right.size()) + block - 1) / block);
   }
+  for (Spectra& sum : sums_) sum.resize(spectrum_size());
   for (std::size_t i = 0; i < lanes_.size(); ++i) {
-    lanes_[i].history.resize(partitions_);
+    Lane& lane = lanes_[i];
+    lane.window.resize(2 * block);
+    lane.history.resize(partitions_ * spectrum_size());
     for (std::size_t ear = 0; ear < 2; ++ear) {
       std::vector<float> taps = ear == 0 ? responses[i]->left : responses[i]->right;
       taps.resize(partitions_ * block);
+      lane.filters[ear].resize(partitions_ * spectrum_size());
       for (std::size_t part = 0; part < partitions_; ++part) {
-        std::array<float, 2 * block> padded{};
-        for (std::size_t n = 0; n < block; ++n) padded[n] = taps[part * block + n] / (2 * block);
-        transform(padded.data(), lanes_[i].filters[ear].emplace_back());
+        std::array<float, 2 * longest_block> padded{};
+        for (std::size_t n = 0; n < block; ++n)
+          padded[n] = taps[part * block + n] / static_cast<float>(2 * block);
+        transform(padded.data(), &lane.filters[ear][part * spectrum_size()]);
       }
     }
   }
@@ -45,62 +63,61 @@ Convolver::Convolver(const std::vector<const HeadResponse*>& responses) : lanes_
 void Convolver::reset() noexcept {
   filled_ = 0;
   for (Lane& lane : lanes_) {
-    lane.window.fill(0);
-    std::fill(lane.history.begin(), lane.history.end(), Spectrum{});
+    std::fill(lane.window.begin(), lane.window.end(), 0.0F);
+    std::fill(lane.history.begin(), lane.history.end(), 0.0F);
   }
 }
 
-void Convolver::transform(const float* window, Spectrum& out) {
+void Convolver::transform(const float* window, float* spectrum) {
   fft_.forward(window, scratch_.data());
-  for (std::size_t bin = 0; bin < bins; ++bin) {
-    out.real[bin] = scratch_[bin].real();
-    out.imaginary[bin] = scratch_[bin].imag();
+  for (std::size_t bin = 0; bin < bins_; ++bin) {
+    spectrum[bin] = scratch_[bin].real();
+    spectrum[bins_ + bin] = scratch_[bin].imag();
   }
 }
 
-void Convolver::process(const Bus& in, const Bus& ears) noexcept {
-  for (std::size_t first = 0, count = 0; first < in.samples(); first += count) {
-    count = std::min(in.samples() - first, block - filled_);
-    convolve(in, ears, first, count);
-    if ((filled_ += count) < block) continue;
+void Convolver::process(const Bus& in, const Bus& ears, std::size_t first,
+                        std::size_t count) noexcept {
+  for (const std::size_t end = first + count; first < end;) {
+    const std::size_t run = std::min(end - first, rest_of_block());
+    convolve(in, ears, first, run);
+    first += run;
+    filled_ += run;
+    if (filled_ < block_) continue;
     filled_ = 0;
     newest_ = (newest_ + 1) % partitions_;
     for (Lane& lane : lanes_) {
-      std::copy_n(&lane.window[block], block, lane.window.begin());
-      std::fill_n(&lane.window[block], block, 0.0F);
+      std::copy_n(&lane.window[block_], block_, lane.window.begin());
+      std::fill_n(&lane.window[block_], block_, 0.0F);
       ++lane.silent_blocks;
     }
   }
 }
 
 void Convolver::convolve(const Bus& in, const Bus& ears, std::size_t first, std::size_t count) {
-  std::array<Spectrum, 2> sums{};
+  for (Spectra& sum : sums_) std::fill(sum.begin(), sum.end(), 0.0F);
   for (std::size_t i = 0; i < lanes_.size(); ++i) {
     Lane& lane = lanes_[i];
     const std::span<const float> samples = in.lane(i).subspan(first, count);
     if (std::any_of(samples.begin(), samples.end(), [](float sample) { return sample != 0; }))
       lane.silent_blocks = 0;
     if (lane.silent_blocks > partitions_ + 1) continue;  // Its history is all zeros by now.
-    std::copy(samples.begin(), samples.end(), &lane.window[block + filled_]);
-    transform(lane.window.data(), lane.history[newest_]);
+    std::copy(samples.begin(), samples.end(), &lane.window[block_ + filled_]);
+    transform(lane.window.data(), &lane.history[newest_ * spectrum_size()]);
     for (std::size_t part = 0; part < partitions_; ++part) {
-      const Spectrum& x = lane.history[(newest_ + partitions_ - part) % partitions_];
+      const std::size_t age = (newest_ + partitions_ - part) % partitions_;
       for (std::size_t ear = 0; ear < 2; ++ear) {
-        const Spectrum& h = lane.filters[ear][part];
-        for (std::size_t bin = 0; bin < bins; ++bin) {
-          sums[ear].real[bin] += x.real[bin] * h.real[bin] - x.imaginary[bin] * h.imaginary[bin];
-          sums[ear].imaginary[bin] +=
-              x.real[bin] * h.imaginary[bin] + x.imaginary[bin] * h.real[bin];
-        }
+        add_product(&lane.history[age * spectrum_size()],
+                    &lane.filters[ear][part * spectrum_size()], sums_[ear].data(), bins_);
       }
     }
   }
   for (std::size_t ear = 0; ear < 2; ++ear) {
-    for (std::size_t bin = 0; bin < bins; ++bin)
-      scratch_[bin] = {sums[ear].real[bin], sums[ear].imaginary[bin]};
-    std::array<float, 2 * block> result;
+    for (std::size_t bin = 0; bin < bins_; ++bin)
+      scratch_[bin] = {sums_[ear][bin], sums_[ear][bins_ + bin]};
+    std::array<float, 2 * longest_block> result;
     fft_.inverse(scratch_.data(), result.data());
-    std::copy_n(&result[block + filled_], count, &ears.lane(ear)[first]);
+    std::copy_n(&result[block_ + filled_], count, &ears.lane(ear)[first]);
   }
 }
 

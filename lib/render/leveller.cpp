@@ -19,14 +19,16 @@ constexpr double release_seconds = 1;
 constexpr std::uint32_t readings_per_second = 10;
 constexpr std::uint32_t readings_per_window = 4;
 constexpr std::size_t gain_run = 512;
+/// A stream has only 62 levels to put points at.
+constexpr std::size_t most_points = 256;
 
 /// The curve runs from (-61, -61) through its points, which may come in any order, to (0, 0).
-double curve_gain(const DrcCurve& curve, double level) {
+double curve_gain(std::span<const DrcPoint> points, double level) {
   DrcPoint below{{-61}, {-61}};
   DrcPoint above{{0}, {0}};
   if (!(level > below.in.value)) return 0;
   level = std::min(level, 0.0);
-  for (const DrcPoint& point : curve.points) {
+  for (const DrcPoint& point : points) {
     if (point.in.value <= level && point.in >= below.in) below = point;
     if (point.in.value >= level && point.in <= above.in) above = point;
   }
@@ -85,6 +87,7 @@ const DrcCurve* find_drc_curve(List<Extension> extensions, std::string_view name
 
 Leveller::Leveller(const Room& room, const RenderSettings& settings)
     : layout_(room.layout), remarks_(settings.diagnostics), may_allocate_(true) {
+  curve_.reserve(most_points);
   if (!settings.limits.preallocate) return;
   for (const std::uint32_t rate : {48000, 96000}) meter_for(rate);
   may_allocate_ = false;
@@ -121,32 +124,41 @@ void Leveller::aim_at_target(const Frame& frame, const Listener& listener) {
   target_gain_.set(amplitude_of({decibels}) - 1, !std::exchange(has_played_, true));
 }
 
-bool Leveller::process(const Bus& bus, const Frame& frame, const Listener& listener) noexcept {
+void Leveller::start(const Frame& frame, const Listener& listener) noexcept {
+  sample_rate_ = std::max(frame.sample_rate, 1U);
   if (!frame.slices.empty()) aim_at_target(frame, listener);
   const DrcCurve* curve = find_drc_curve(frame.extensions, listener.drc_profile());
-  LoudnessMeter* meter = curve != nullptr ? meter_for(frame.sample_rate) : nullptr;
-  if (meter == nullptr && !frame.slices.empty()) {
+  meter_ = curve != nullptr ? meter_for(frame.sample_rate) : nullptr;
+  if (meter_ != nullptr) {
+    const DrcPoint* points = curve->points.begin();
+    curve_.assign(points, points + std::min(curve->points.size(), most_points));
+  } else if (!frame.slices.empty()) {
     if (!listener.drc_profile().empty())
       remarks_.once(rule::drc_unknown, {}, listener.drc_profile());
     drc_goal_ = 1;
     metered_ = 0;
   }
-  if (meter == nullptr && drc_gain_ == 1 && target_gain_.value() == 0 && target_gain_.target() == 0)
-    return false;
-
-  const std::size_t hop = std::max(frame.sample_rate / readings_per_second, 1U);
-  for (std::size_t first = 0, count = 0; first < bus.samples(); first += count) {
-    count = std::min({bus.samples() - first, hop - metered_ % hop, gain_run});
-    if (meter != nullptr) meter->add(bus, first, count);
-    apply(bus, first, count, static_cast<float>(std::max(frame.sample_rate, 1U)));
-    if (meter == nullptr || (metered_ += count) % hop != 0 || metered_ < readings_per_window * hop)
-      continue;
-    drc_goal_ = std::pow(10, curve_gain(*curve, meter->momentary()) / 20);
-  }
-  return true;
+  is_active_ = meter_ != nullptr || drc_gain_ != 1 || target_gain_.value() != 0 ||
+               target_gain_.target() != 0;
 }
 
-void Leveller::apply(const Bus& bus, std::size_t first, std::size_t count, float sample_rate) {
+void Leveller::process(const Bus& bus, std::size_t first, std::size_t count) noexcept {
+  if (!is_active_) return;
+  const std::size_t hop = std::max(sample_rate_ / readings_per_second, 1U);
+  for (const std::size_t end = first + count; first < end;) {
+    const std::size_t run = std::min({end - first, hop - metered_ % hop, gain_run});
+    if (meter_ != nullptr) meter_->add(bus, first, run);
+    apply(bus, first, run);
+    first += run;
+    if (meter_ == nullptr) continue;
+    metered_ += run;
+    if (metered_ % hop == 0 && metered_ >= readings_per_window * hop)
+      drc_goal_ = std::pow(10, curve_gain(curve_, meter_->momentary()) / 20);
+  }
+}
+
+void Leveller::apply(const Bus& bus, std::size_t first, std::size_t count) {
+  const auto sample_rate = static_cast<float>(sample_rate_);
   const double step =
       1 / ((drc_goal_ < drc_gain_ ? attack_seconds : release_seconds) * sample_rate + 1);
   std::array<float, gain_run> gains;

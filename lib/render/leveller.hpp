@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <vector>
 
 #include "render/bus.hpp"
 #include "render/listener.hpp"
@@ -32,8 +33,11 @@ class Leveller {
   Leveller(const Room& room, const RenderSettings& settings);
 
   /// `frame` gives the sample rate and the programme's extensions; in a gap it has no slices.
-  /// Returns whether the bus was changed.
-  bool process(const Bus& bus, const Frame& frame, const Listener& listener) noexcept;
+  /// It is not needed after the call.
+  void start(const Frame& frame, const Listener& listener) noexcept;
+  /// Whether process() changes this frame.
+  [[nodiscard]] bool is_active() const { return is_active_; }
+  void process(const Bus& bus, std::size_t first, std::size_t count) noexcept;
   void reset() noexcept;
 
   std::optional<KnownLoudness> measured;  ///< For a programme that declares none.
@@ -41,12 +45,16 @@ class Leveller {
  private:
   void aim_at_target(const Frame& frame, const Listener& listener);
   LoudnessMeter* meter_for(std::uint32_t sample_rate);
-  void apply(const Bus& bus, std::size_t first, std::size_t count, float sample_rate);
+  void apply(const Bus& bus, std::size_t first, std::size_t count);
 
   const Layout& layout_;
   Remarks remarks_;
   bool may_allocate_;
   std::map<std::uint32_t, LoudnessMeter> meters_;
+  LoudnessMeter* meter_ = nullptr;  ///< Only while there is a curve to follow.
+  std::vector<DrcPoint> curve_;
+  std::uint32_t sample_rate_ = 48000;
+  bool is_active_ = false;
   std::uint64_t metered_ = 0;
   bool has_played_ = false;
   Glide target_gain_;

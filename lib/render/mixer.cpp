@@ -1,6 +1,7 @@
 #include "render/mixer.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "model/channels.hpp"
@@ -12,7 +13,8 @@ namespace mda {
 namespace {
 
 void scale(std::span<float> gains, float factor) {
-  for (float& gain : factor != 1 ? gains : std::span<float>{}) gain *= factor;
+  if (factor == 1) return;
+  for (float& gain : gains) gain *= factor;
 }
 
 float source_amplitude(const Source& source, float more_decibels = 0) {
@@ -39,6 +41,13 @@ Decibels dialog_gain_of(List<Extension> extensions) {
       std::min<std::size_t>(first * size + std::min(count * size, most) + cache_line, packed->size);
   for (std::size_t byte = first * size; byte < end; byte += cache_line)
     __builtin_prefetch(packed->data + byte, 0, 2);
+}
+
+/// One such sample would stay in a decorrelator for good.
+void mute_non_finite(std::span<float> samples) {
+  if (fault_in(samples) != SampleFault::not_finite) return;
+  std::replace_if(
+      samples.begin(), samples.end(), [](float sample) { return !std::isfinite(sample); }, 0.0F);
 }
 
 bool is_bed_with_two_lfes(const Entity& group) {
@@ -71,6 +80,7 @@ Mixer::Mixer(const Room& room, const RenderSettings& settings)
 void Mixer::mix(const Frame& frame, Mix& out) noexcept {
   out.start(frame.duration);
   assets_.index(frame.assets);
+  selection_.follow(listener.selection, !listener.is_playing, frame.sample_rate);
   if (frame.slices.empty()) plan_slice({}, 0);
   std::size_t start = 0;
   for (const Slice& slice : frame.slices) {
@@ -84,6 +94,7 @@ void Mixer::mix(const Frame& frame, Mix& out) noexcept {
     for (std::size_t i = 0; i < voices_.size(); ++i) {
       if (voices_[i].asset != nullptr) play(voices_[i], gains_of(i), start, out);
     }
+    selection_.advance(duration_);
     start += duration_;
   }
 }
@@ -91,6 +102,7 @@ void Mixer::mix(const Frame& frame, Mix& out) noexcept {
 void Mixer::prime(List<Entity> entities, List<Extension> extensions) noexcept {
   dialog_decibels_ = listener.dialog_decibels(dialog_gain_of(extensions));
   assets_.index({});
+  selection_.follow(listener.selection, true, 0);
   plan_slice(entities, 0);
 }
 
@@ -111,9 +123,20 @@ void Mixer::plan(const Entity& entity, std::uint32_t depth_left) {
   const List<Entity> members = members_of(entity);
   if (members.empty()) return;
   if (depth_left == 0) return remarks_.once(rule::render_limit);
-  if (std::holds_alternative<Switch>(entity.body))
-    plan(listener.selection.choose(members, depth_left - 1), depth_left - 1);
+  if (std::holds_alternative<Switch>(entity.body)) plan_switch(members, depth_left - 1);
   if (std::holds_alternative<Group>(entity.body)) plan_group(entity, depth_left - 1);
+}
+
+void Mixer::plan_switch(List<Entity> members, std::uint32_t depth_left) {
+  const Entity& entering = selection_.entering.choose(members, depth_left);
+  if (!selection_.is_fading() || fade_ == Fade::entering) return plan(entering, depth_left);
+  const Entity& leaving = selection_.leaving.choose(members, depth_left);
+  if (&leaving == &entering || fade_ == Fade::leaving) return plan(leaving, depth_left);
+  fade_ = Fade::entering;
+  plan(entering, depth_left);
+  fade_ = Fade::leaving;
+  plan(leaving, depth_left);
+  fade_ = Fade::none;
 }
 
 void Mixer::plan_group(const Entity& group, std::uint32_t depth_left) {
@@ -194,7 +217,7 @@ std::span<float> Mixer::add_voice(const Entity& entity, const Source& source, bo
     asm("");  // Keeps the compiler from calling memset for so few bytes.
   }
   Voice& voice = voices_.emplace_back();  // Filled in place: copying it whole would stall.
-  voice = {nullptr, source.offset.value_or(0), is_diffuse, gains.data()};
+  voice = {nullptr, source.offset.value_or(0), is_diffuse, fade_, gains.data()};
   if (smoothing_) {
     if (const float** before = slices_[1 - current_].by_id.find(entity.id)) voice.from = *before;
     *slices_[current_].by_id.find_or_add(entity.id) = gains.data();
@@ -215,6 +238,9 @@ void Mixer::play(const Voice& voice, std::span<const float> to, std::size_t star
   const Bus& bus = voice.is_diffuse ? out.diffuse : out.direct;
   const std::span<const float> from(voice.from, bus.lane_count());
   read_samples(*voice.asset, voice.offset, samples_.lane(0));
+  if (std::holds_alternative<std::span<const float>>(voice.asset->samples))
+    mute_non_finite(samples_.lane(0));
+  if (voice.fade != Fade::none) selection_.apply(samples_.lane(0), voice.fade == Fade::entering);
   kernels::mix(samples_.lane(0), from, to.data(), bus.lane(0).data() + start, bus.stride());
   if (out.wants_fine && voice.asset->encoding == Encoding::pcm32 && !voice.is_diffuse)
     play_fine_bits(voice, to, start, out);

@@ -36,11 +36,15 @@ class Mixer {
   Part part = Part::all;
 
  private:
+  /// Where a fragment stands while a switch cross-fades.
+  enum class Fade : std::uint8_t { none, entering, leaving };
+
   /// A fragment that is heard in a slice.
   struct Voice {
     const Asset* asset = nullptr;
     std::uint16_t offset = 0;
     bool is_diffuse = false;
+    Fade fade = Fade::none;
     const float* from = nullptr;
   };
 
@@ -52,6 +56,7 @@ class Mixer {
 
   void plan_slice(List<Entity> entities, std::uint16_t duration);
   void plan(const Entity& entity, std::uint32_t depth_left);
+  void plan_switch(List<Entity> members, std::uint32_t depth_left);
   void plan_group(const Entity& group, std::uint32_t depth_left);
   void plan_object(const Entity& entity, const Object& object);
   void plan_hoa(const Entity& entity, const HoaObject& hoa);
@@ -75,6 +80,8 @@ class Mixer {
   Bus samples_;
   HoaDecoders hoa_;
   float dialog_decibels_ = 0;
+  SelectionFade selection_;
+  Fade fade_ = Fade::none;  ///< Of what is being planned.
 };
 
 }  // namespace mda

@@ -1,4 +1,4 @@
-// What a renderer can have to say. It says each thing once.
+// What a renderer can have to say. What a stream would make it repeat, it says once.
 #pragma once
 
 #include <algorithm>
@@ -37,6 +37,20 @@ inline constexpr Rule drc_unknown{"drc-profile-unknown", Severity::warning, "7.4
     "the programme has no curve by this name that can be applied here"};
 inline constexpr Rule head_rate{"head-response-rate", Severity::warning, "",
     "the head responses are for another sample rate, so directions are less exact"};
+inline constexpr Rule output_missing{"output-missing", Severity::error, "",
+    "an output is missing or null, so its sound is lost; the first such channel"};
+inline constexpr Rule selection_unknown{"selection-unknown", Severity::warning, "4.5.8",
+    "no switch holds the selected id at present; the choice is kept"};
+inline constexpr Rule adjustment_unknown{"adjustment-unknown", Severity::warning, "7.4.6",
+    "no entity has the adjusted id at present; the adjustment is kept"};
+inline constexpr Rule too_many_adjusted{"limit-adjustments", Severity::error, "",
+    "too many other objects are adjusted, so this one is not"};
+inline constexpr Rule choice_not_a_number{"choice-not-a-number", Severity::error, "",
+    "a listener's choice is not a number, and is ignored"};
+inline constexpr Rule value_held{"value-out-of-range", Severity::warning, "4.5",
+    "no stream could hold this value, so the sound may not be what was meant"};
+inline constexpr Rule sample_muted{"sample-not-finite", Severity::warning, "",
+    "a sample is not a number or is infinite, and became 0; asset"};
 // clang-format on
 
 }  // namespace mda::rule
@@ -53,18 +67,31 @@ class Remarks {
                           std::string_view field = {}) noexcept {
     const Said remark{rule.code.data(), entity};
     const auto end = said_.begin() + static_cast<std::ptrdiff_t>(count_);
-    if (sink_ == nullptr || count_ == said_.size() || std::find(said_.begin(), end, remark) != end)
-      return;
+    if (sink_ == nullptr || std::find(said_.begin(), end, remark) != end) return;
+    // However much has been said, there is room for the first of each kind.
+    const bool is_new_kind = std::none_of(
+        said_.begin(), end, [&](const Said& said) { return said.first == remark.first; });
+    if (count_ >= (is_new_kind ? said_.size() : most_repeats)) return;
     said_[count_++] = remark;
     sink_->report(
         {.rule = rule, .entity = entity, .field = field, .value = value, .subject = subject});
   }
 
+  /// For what a caller did, which is reported each time.
+  [[gnu::cold]] void report(const Rule& rule, std::optional<std::uint32_t> entity = {},
+                            std::string_view subject = {},
+                            std::optional<double> value = {}) const noexcept {
+    if (sink_ != nullptr)
+      sink_->report({.rule = rule, .entity = entity, .value = value, .subject = subject});
+  }
+
  private:
   using Said = std::pair<const char*, std::optional<std::uint32_t>>;
 
+  static constexpr std::size_t most_repeats = 256;
+
   DiagnosticSink* sink_;
-  std::array<Said, 256> said_{};
+  std::array<Said, most_repeats + 32> said_{};
   std::size_t count_ = 0;
 };
 

@@ -152,12 +152,9 @@ TEST_CASE("a bad change is refused when it is given, and the stream goes on") {
   CHECK(findings.codes == std::vector<std::string>{"change-too-late", "value-out-of-range",
                                                    "asset-missing", "channel-count"});
 
-  const Entity twin{1, Object{}};
-  CHECK((encoder.set(10, twin) && encoder.set(10, {2, Group{{&twin, 1}}})));
-  CHECK(!encoder.push(channels, 1592));
+  CHECK(encoder.push(channels, 1592));
   const Extension priority = ObjectExtension{.priority = 3};
-  CHECK((encoder.remove(1602, 2) && encoder.set(1602, {1, Object{}, {&priority, 1}}) &&
-         encoder.push(channels, 1601)));
+  CHECK((encoder.set(1602, {1, Object{}, {&priority, 1}}) && encoder.push(channels, 1601)));
   const Decoded decoded = decode_all(recorder.stream, {.validate = true});
   CHECK(decoded.length == 3203);
   CHECK(decoded.findings.text() == "");

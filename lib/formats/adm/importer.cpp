@@ -161,7 +161,8 @@ class MasterImporter {
     };
     if (index_of("LFE2") < index_of("LFE1") && index_of("LFE1") < std::ssize(members))
       std::swap(members[index_of("LFE1")], members[index_of("LFE2")]);
-    return {.entity = bed_group(bed_of(channels), *timeline_.arena), .members = std::move(members)};
+    return {.entity = bed_group(bed_of(channels).standard, *timeline_.arena),
+            .members = std::move(members)};
   }
 
   std::vector<Part> parts_of(const std::shared_ptr<Fragments>& fragments, bool keeps_place) {

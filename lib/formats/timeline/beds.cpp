@@ -119,23 +119,8 @@ BedLayout bed_for(const AudioFormat& format, const std::string& file, std::strin
   return bed_of(channels);
 }
 
-Entity bed_channel(const Channel& channel, Arena& arena) {
-  if (channel.is_lfe()) return {0, Lfe{}};
-  const ChannelGain* gain = arena.make(ChannelGain{{channel.uri}});
-  Position position{channel.azimuth};
-  if (channel.elevation.value != 0) position.elevation = channel.elevation;
-  return {0, Object{.position = position,
-                    .channel_exceptions = {arena.make(ChannelException{{}, {gain, 1}}), 1}}};
-}
-
-Entity bed_group(const BedLayout& layout, Arena& arena) {
-  BedParameters parameters;
-  if (layout.standard != nullptr) parameters.configuration = layout.standard->soundfields[0];
-  return {0, Group{}, {arena.make(Extension{GroupExtension{uri::bed, parameters}}), 1}};
-}
-
 Part bed_part(const BedLayout& layout, std::size_t take, Timeline& timeline) {
-  Part bed{bed_group(layout, *timeline.arena)};
+  Part bed{bed_group(layout.standard, *timeline.arena)};
   for (std::size_t i = 0; i < layout.channels.size(); ++i) {
     bed.members.push_back(
         fragment_part(bed_channel(*layout.channels[i], *timeline.arena), {take, i}, timeline));

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "formats/timeline/timeline.hpp"
+#include "model/beds.hpp"
 #include "model/channels.hpp"
 
 namespace mda {
@@ -27,11 +28,6 @@ struct BedLayout {
 [[nodiscard]] BedLayout bed_for(const AudioFormat& format, const std::string& file,
                                 std::string_view remedy);
 
-/// An LFE, or an object at the channel's position that is routed to its loudspeaker where that
-/// exists.
-[[nodiscard]] Entity bed_channel(const Channel& channel, Arena& arena);
-/// A group with no members yet.
-[[nodiscard]] Entity bed_group(const BedLayout& layout, Arena& arena);
 [[nodiscard]] Part bed_part(const BedLayout& layout, std::size_t take, Timeline& timeline);
 
 /// The ACN of each channel of a file: in ACN order, or for FuMa in the order W X Y Z R S T U V and

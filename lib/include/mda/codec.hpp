@@ -4,6 +4,7 @@
 // Real time: constructors allocate and may throw std::bad_alloc. No other call locks or throws,
 // and with Limits::preallocate none allocates.
 // A DiagnosticSink is borrowed, and must outlive the object that it was given to.
+// An object that has been moved from is empty: it encodes nothing, and its stream has ended.
 #pragma once
 
 #include <cstdint>
@@ -75,10 +76,15 @@ class MDA_API Decoder {
 
   /// Lends the next piece of the stream, until next() returns need_input; push only then. Frames
   /// that lie whole within a piece are read in place, and others are gathered in a buffer.
+  /// If it is called too early, the rest of the piece before is lost, with a finding.
   void push(Bytes bytes) noexcept;
 
   /// Says that nothing follows the piece last pushed.
   void finish() noexcept;
+
+  /// Forgets the stream and any bytes in hand, as after a seek. The next byte pushed is the one at
+  /// `first_byte`, and whatever comes before the next frame is skipped without a finding.
+  void reset(std::uint64_t first_byte = 0) noexcept;
 
   /// Takes a step. Whatever the accessors below returned before it is no longer valid.
   [[nodiscard]] Step next() noexcept;

@@ -14,7 +14,8 @@
 namespace mda {
 
 /// 7.4.3. Values are spread evenly over the time measured, in steps of 0.1: from 0 to 80 for
-/// uri::lu, and from -70 to 10 for other units.
+/// uri::lu, and from -70 to 10 for other units. An encoder writes a lower reading, or the minus
+/// infinity of silence, as -70.
 struct Loudness {
   List<float> values;
   std::string_view units = uri::lufs;

@@ -4,6 +4,7 @@
 // Real time: constructors allocate, and throw std::invalid_argument if the layout is unusable. No
 // other call locks or throws, and with Limits::preallocate none allocates.
 // A DiagnosticSink is borrowed, and must outlive the object that it was given to.
+// An object that has been moved from has no channels, and plays nothing.
 #pragma once
 
 #include <cstddef>
@@ -21,6 +22,7 @@
 namespace mda {
 
 /// A pointer to the samples of each output channel. Full scale is 1, and nothing is clipped.
+/// A channel whose pointer is missing or null is left out, with a finding.
 using PlanarOutput = std::span<float* const>;
 
 struct RenderSettings {
@@ -49,18 +51,22 @@ class MDA_API Renderer {
 
   [[nodiscard]] std::size_t channel_count() const noexcept;
 
-  /// Writes frame.duration samples to each of channel_count() outputs.
+  /// Writes frame.duration samples to each of channel_count() outputs. Of a frame that is not
+  /// valid it plays what it can, and tells the sink what is wrong.
   void render(const Frame& frame, PlanarOutput out) noexcept;
-  /// For a gap between frames: silence, but for whatever is still ringing.
+  /// For a gap between frames. The sound fades to silence over the gap's first 5 ms, and the next
+  /// frame fades in.
   void render_gap(std::size_t samples, PlanarOutput out) noexcept;
-  /// Forgets what was played, as after a seek. The listener's choices stay.
+  /// Forgets what was played, as after a seek. The listener's choices stay. The player that owns
+  /// this renderer, if one does, goes on from the next frame that is pushed.
   void reset() noexcept;
 
-  /// From the next frame, a switch plays the member that has this id or contains it. The latest
-  /// choice wins, and the latest 64 are kept.
+  /// From the next frame, a switch cross-fades to the member that has this id or contains it. The
+  /// latest choice wins, and the latest 64 are kept. If no switch has the id, the sink is told.
   void select(std::uint32_t id) noexcept;
 
-  // None of these applies until it is called. While playing, each glides to its new value.
+  // None of these applies until it is called. While playing, each glides to its new value. A
+  // NaN is refused, with a finding.
 
   /// Weighted by each object's dialogFraction.
   void set_dialog_gain(Decibels gain) noexcept;
@@ -73,12 +79,18 @@ class MDA_API Renderer {
   bool adjust(std::uint32_t id, const Adjustment& by) noexcept;
 
  private:
+  friend class Player;
+  friend class LivePlayer;
   class State;
+  explicit Renderer(std::unique_ptr<State> state) noexcept;
+  static Renderer& moved_from() noexcept;
+
   std::unique_ptr<State> state_;
 };
 
 /// A Decoder and a Renderer in one: bytes in pieces of any size, audio in blocks of any size.
-/// A frame can be heard once its last byte has come, so the latency is one frame.
+/// A frame can be heard once its last byte has come, so the latency is one frame. It keeps the
+/// programme's length, whatever is lost. For a sound card fed from a network, use LivePlayer.
 class MDA_API Player {
  public:
   explicit Player(const Layout& layout, const RenderSettings& settings = {});
@@ -92,10 +104,46 @@ class MDA_API Player {
   void finish() noexcept;
 
   /// Writes up to `samples` to each output and returns how many. Fewer means that it needs more
-  /// bytes or, after finish(), that the stream has ended. Damaged frames come out as silence.
+  /// bytes or, after finish(), that the stream has ended. Damaged frames come out as gaps.
   [[nodiscard]] std::size_t read(PlanarOutput out, std::size_t samples) noexcept;
 
   /// Of the audio last read; 0 before the first frame. The sink hears of any change.
+  [[nodiscard]] std::uint32_t sample_rate() const noexcept;
+  /// For the channel count and the listener's choices.
+  [[nodiscard]] Renderer& renderer() noexcept;
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+struct LivePlayerSettings {
+  RenderSettings render;
+  /// How long each frame waits after it has arrived. A frame may come this late and cause no gap.
+  std::uint32_t latency_ms = 20;
+  /// For the frames that wait. If it overflows they are dropped, with a finding.
+  std::size_t buffer_bytes = std::size_t{16} << 20;
+};
+
+/// A receiver with a clock: push bytes as they arrive, and read audio as the sound card wants it.
+/// Time that passed in an outage is not played again, so it resumes at once, at its old latency.
+class MDA_API LivePlayer {
+ public:
+  explicit LivePlayer(const Layout& layout, const LivePlayerSettings& settings = {});
+  LivePlayer(LivePlayer&&) noexcept;
+  LivePlayer& operator=(LivePlayer&&) noexcept;
+  ~LivePlayer();
+
+  /// Takes a piece of any size, at any time. The bytes need only last for the call.
+  void push(Bytes bytes) noexcept;
+
+  /// Always writes `samples` to each output, and counts them as time that has passed. Returns how
+  /// many came from the buffer; the rest fade to silence.
+  std::size_t read(PlanarOutput out, std::size_t samples) noexcept;
+
+  /// The samples that can be read before it runs dry. A trend shows that two clocks are drifting.
+  [[nodiscard]] std::size_t buffered() const noexcept;
+  /// Of the frame being played, or of the first to arrive; 0 before that.
   [[nodiscard]] std::uint32_t sample_rate() const noexcept;
   /// For the channel count and the listener's choices.
   [[nodiscard]] Renderer& renderer() noexcept;

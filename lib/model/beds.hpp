@@ -1,0 +1,28 @@
+// Beds (7.4.5): a group whose members each belong to one loudspeaker.
+#pragma once
+
+#include "bits/arena.hpp"
+#include "mda/model.hpp"
+#include "model/channels.hpp"
+
+namespace mda {
+
+/// An LFE, or an object at the channel's position that is routed to its loudspeaker where that
+/// exists.
+[[nodiscard]] inline Entity bed_channel(const Channel& channel, Arena& arena) noexcept {
+  if (channel.is_lfe()) return {0, Lfe{}};
+  const ChannelGain* gain = arena.make(ChannelGain{{channel.uri}});
+  Position position{channel.azimuth};
+  if (channel.elevation.value != 0) position.elevation = channel.elevation;
+  return {0, Object{.position = position,
+                    .channel_exceptions = {arena.make(ChannelException{{}, {gain, 1}}), 1}}};
+}
+
+/// With no members yet. The layout is null if the channels are not those of a standard one.
+[[nodiscard]] inline Entity bed_group(const StandardLayout* layout, Arena& arena) noexcept {
+  BedParameters parameters;
+  if (layout != nullptr) parameters.configuration = layout->soundfields[0];
+  return {0, Group{}, {arena.make(Extension{GroupExtension{uri::bed, parameters}}), 1}};
+}
+
+}  // namespace mda
