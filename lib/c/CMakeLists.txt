@@ -1,4 +1,7 @@
-target_sources(mda_codec PRIVATE c_decoder.cpp c_encoder.cpp)
+target_sources(mda_codec PRIVATE bridge.cpp c_decoder.cpp c_encoder.cpp from_c.cpp to_c.cpp)
 if(TARGET mda_render)
   target_sources(mda_render PRIVATE c_player.cpp)
+endif()
+if(TARGET mda_formats)
+  target_sources(mda_formats PRIVATE c_layout.cpp)
 endif()

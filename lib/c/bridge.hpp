@@ -1,61 +1,67 @@
-// What the three C objects share.
+// What the C objects share: their settings, the way back to the diagnostic callback, and creation.
 #pragma once
 
 #include <cstdint>
 #include <new>
+#include <optional>
+#include <span>
 #include <stdexcept>
+#include <string_view>
 
+#include "codec/reporter.hpp"
 #include "mda/basics.hpp"
 #include "mda/diagnostics.hpp"
 #include "mda/mda.h"
+#include "mda/model.hpp"
 
 namespace mda {
 
 /// The caller's settings, and the way back to its callback.
 class CSettings : public DiagnosticSink {
  public:
-  explicit CSettings(const mda_settings* given)
-      : values(given != nullptr ? *given : mda_default_settings()) {}
+  /// Null gives the defaults. Of settings with a wrong size, only the callback is kept.
+  explicit CSettings(const mda_settings* given) noexcept;
 
-  [[nodiscard]] Limits limits() const {
-    Limits result{.preallocate = values.preallocate != 0};
-    if (values.frame_bytes != 0) result.frame_bytes = values.frame_bytes;
-    if (values.metadata_bytes != 0) result.metadata_bytes = values.metadata_bytes;
-    if (values.entities_per_slice != 0) result.entities_per_slice = values.entities_per_slice;
-    return result;
-  }
+  // These throw std::invalid_argument, so they are for set-up.
+  void check_size() const;
+  [[nodiscard]] Limits limits() const;
+  [[nodiscard]] Profile profile() const;
 
-  void report(const Diagnostic& diagnostic) noexcept override {
-    if (values.on_diagnostic == nullptr) return;
-    const auto place = [](const auto& known) {
-      return known ? static_cast<std::int64_t>(*known) : -1;
-    };
-    const Rule& rule = diagnostic.rule;
-    const mda_diagnostic translated{
-        rule.code.data(),        rule.message.data(),
-        rule.clause.data(),      static_cast<mda_severity>(rule.severity),
-        place(diagnostic.frame), place(diagnostic.byte_offset),
-        place(diagnostic.entity)};
-    values.on_diagnostic(values.user, &translated);
-  }
+  void report(const Diagnostic& diagnostic) noexcept override { tell(diagnostic); }
+  void tell(const Diagnostic& diagnostic) const noexcept;
+
+  /// Tells the callback what is wrong with a call, and returns MDA_BAD_ARGUMENT.
+  mda_status bad_argument(const char* message, const Detail& detail = {},
+                          std::optional<std::uint32_t> entity = {}) const noexcept;
+  /// Tells the callback that metadata_bytes ran out, and returns MDA_NO_MEMORY.
+  mda_status no_memory() const noexcept;
 
   mda_settings values;
 };
 
+/// A setting in which 0 means the default, which comes out absent, and MDA_ZERO means zero.
+/// Throws std::invalid_argument for any other negative number.
+[[nodiscard]] std::optional<std::uint32_t> optional_setting(std::int32_t value, const char* name);
+
 /// The only place where an exception can arise, and where it stops.
 template <class Object, class... Arguments>
-mda_status create_for_c(Object** out, const mda_settings* settings,
+mda_status create_for_c(Object** out, const mda_settings* given,
                         const Arguments&... arguments) noexcept {
-  if (out == nullptr) return MDA_BAD_ARGUMENT;
+  const CSettings settings(given);
+  if (out == nullptr) return settings.bad_argument("the place for the new handle is null");
   *out = nullptr;
-  if (settings != nullptr && settings->size < sizeof(mda_settings)) return MDA_BAD_ARGUMENT;
   try {
-    *out = new Object(settings, arguments...);
+    settings.check_size();
+    *out = new Object(given, arguments...);
     return MDA_OK;
   } catch (const std::invalid_argument& error) {
-    CSettings(settings).report({.rule = {"bad-settings", Severity::error, "", error.what()}});
+    settings.tell({.rule = {"bad-settings", Severity::error, "", error.what()}});
     return MDA_BAD_ARGUMENT;
+  } catch (const std::runtime_error& error) {
+    settings.tell({.rule = {"unusable-file", Severity::error, "", error.what()}});
+    return MDA_REFUSED;
   } catch (const std::exception&) {
+    settings.tell({.rule = {"no-memory", Severity::error, "", "there is not enough memory"}});
     return MDA_NO_MEMORY;
   }
 }
@@ -63,5 +69,13 @@ mda_status create_for_c(Object** out, const mda_settings* settings,
 [[nodiscard]] inline Bytes bytes_from_c(const std::uint8_t* bytes, std::size_t size) {
   return std::as_bytes(std::span(bytes, size));
 }
+
+[[nodiscard]] inline const std::uint8_t* bytes_for_c(Bytes bytes) {
+  return reinterpret_cast<const std::uint8_t*>(bytes.data());
+}
+
+/// Puts the text in the buffer with a zero after it. One that is too long is cut between
+/// characters.
+const char* terminated(std::string_view text, std::span<char> buffer) noexcept;
 
 }  // namespace mda
