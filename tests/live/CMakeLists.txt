@@ -4,6 +4,7 @@ add_executable(c_interface c_interface.c)
 set_target_properties(c_interface PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
 target_link_libraries(c_interface PRIVATE mda::render)
 add_test(NAME live/c_interface COMMAND c_interface)
+add_subdirectory(c)
 
 foreach(example encoder player)
   add_executable(example_${example} ${PROJECT_SOURCE_DIR}/docs/examples/${example}.cpp)
