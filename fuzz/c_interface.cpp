@@ -22,11 +22,11 @@ class Arguments {
  public:
   explicit Arguments(FuzzedDataProvider& input)
       : input_(input), name_(input.ConsumeRandomLengthString(8)) {
-    input.ConsumeData(&numbers_[pick(numbers_.size() - 1)], sizeof(float));
+    input.ConsumeData(&numbers_[pick(number_count - 1)], sizeof(float));
   }
 
   std::uint32_t id() { return pick(5); }
-  float number() { return numbers_[pick(numbers_.size() - 1)]; }
+  float number() { return numbers_[pick(number_count - 1)]; }
   std::int32_t ramp() { return input_.ConsumeIntegralInRange(-3, 300); }
 
   const mda_entity* entity() {
@@ -69,6 +69,8 @@ class Arguments {
   }
 
  private:
+  static constexpr std::uint32_t number_count = 8;
+
   std::uint32_t pick(std::uint32_t most) { return input_.ConsumeIntegralInRange(0U, most); }
 
   const char* text() {
@@ -102,7 +104,7 @@ class Arguments {
     if (field == 11) entity.lock = &(lock_ = {text(), bytes_.data(), pick(2)});
     if (field == 12) {
       entity.adaptor_matrix = numbers_.data();
-      entity.adaptor_element_count = pick(numbers_.size());
+      entity.adaptor_element_count = pick(number_count);
     }
     if (field == 13) {
       gain_ = {text(), number()};
@@ -128,7 +130,7 @@ class Arguments {
 
   FuzzedDataProvider& input_;
   std::string name_;
-  std::array<float, 8> numbers_{0, 0.5F, -23, -6, 1, 30, 0.25F, -1};
+  std::array<float, number_count> numbers_{0, 0.5F, -23, -6, 1, 30, 0.25F, -1};
   std::array<std::uint8_t, 2> bytes_{1, 255};
   std::array<mda_entity, 3> entities_{};
   // The last member makes a loop.

@@ -136,7 +136,7 @@ std::string_view FromC::required_text(const char* text, std::string_view field) 
 
 // ---- Entities ----
 
-Entity FromC::entity(const mda_entity* given) noexcept {
+Entity FromC::entity(const mda_entity* given) {
   return entity(given, nullptr);
 }
 
@@ -297,7 +297,7 @@ HoaChannel FromC::hoa_channel(const mda_entity& in) {
   return out;
 }
 
-LiveEncoder::Bed FromC::bed(const mda_bed* given) noexcept {
+LiveEncoder::Bed FromC::bed(const mda_bed* given) {
   const std::optional<mda_bed> in = sized(given, "bed");
   if (!in) return {};
   entity_id_ = in->id;
@@ -356,7 +356,7 @@ GroupExtension FromC::group_extension(const mda_entity& in) {
   return out;
 }
 
-List<Extension> FromC::program(const mda_program* given) noexcept {
+List<Extension> FromC::program(const mda_program* given) {
   const std::optional<mda_program> in = sized(given, "program");
   if (!in) return {};
   ProgramExtension broadcast{.target_loudness = loudness(in->target_loudness, uri::lufs),

@@ -24,9 +24,9 @@ class FromC {
   /// Resets the arena.
   FromC(const CSettings& settings, std::uint32_t nesting, Arena& arena) noexcept;
 
-  [[nodiscard]] Entity entity(const mda_entity* given) noexcept;
-  [[nodiscard]] LiveEncoder::Bed bed(const mda_bed* given) noexcept;
-  [[nodiscard]] List<Extension> program(const mda_program* given) noexcept;
+  [[nodiscard]] Entity entity(const mda_entity* given);
+  [[nodiscard]] LiveEncoder::Bed bed(const mda_bed* given);
+  [[nodiscard]] List<Extension> program(const mda_program* given);
 
   [[nodiscard]] mda_status finish() const noexcept;
 

@@ -30,7 +30,8 @@ static_assert(offsetof(mda_settings, first_offset) >= first_size<mda_settings>);
 /// A size between two releases would cut a field in half. A larger one is from a later release.
 template <class Struct>
 [[nodiscard]] constexpr bool is_known_size(std::size_t size) {
-  return size == first_size<Struct> || size >= sizeof(Struct);
+  if (size >= sizeof(Struct)) return true;
+  return size == first_size<Struct>;
 }
 
 template <class Struct>

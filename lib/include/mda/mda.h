@@ -135,7 +135,7 @@ typedef struct mda_channel_gain {
   float gain; /* -63.75 to 0. */
 } mda_channel_gain;
 
-/* 4.5.16: on the target layout, these gains replace panning. */
+/* 4.5.16: on the target layout, these gains replace panning. A player scales them to unit power. */
 typedef struct mda_channel_exception {
   const char* target; /* Null for any layout that has all these loudspeakers. */
   const mda_channel_gain* gains;

@@ -163,7 +163,8 @@ static void what_the_vectors_lack_makes_a_round_trip(void) {
 
 static void exceptions_are_heard_on_their_layouts(void) {
   mda_entity object = mda_default_entity(1);
-  object.channel_exceptions = &(mda_channel_exception){"5.1", &(mda_channel_gain){"Ls", -6}, 1};
+  const mda_channel_gain gains[] = {{"Ls", -6}, {"Rs", 0}};
+  object.channel_exceptions = &(mda_channel_exception){"5.1", gains, 2};
   object.channel_exception_count = 1;
   object.position_exceptions = &(mda_position_exception){"stereo", 30, 0, 1};
   object.position_exception_count = 1;
@@ -173,7 +174,7 @@ static void exceptions_are_heard_on_their_layouts(void) {
   finish_encoding(encoder);
 
   play_stream(new_player("5.1", NULL));
-  CHECK(is_near(heard[4][50], 0.501 / 16, 1e-4) && heard[2][50] == 0);
+  CHECK(is_near(heard[4][50] / heard[5][50], 0.501, 0.001) && heard[2][50] == 0);
   play_stream(new_player("stereo", NULL));
   CHECK(is_near(heard[1][50], 1.0 / 16, 1e-4) && is_near(heard[0][50], 0, 1e-4));
   play_stream(new_player("7.1", NULL));
