@@ -12,6 +12,8 @@
 namespace mda {
 namespace {
 
+constexpr std::size_t longest_known_header = 16;
+
 bool could_start_frame(Bytes bytes) {
   const std::size_t shown = std::min(bytes.size(), std::size(wire::sync));
   if (!std::equal(wire::sync, wire::sync + shown, bytes.begin())) return false;
@@ -90,6 +92,12 @@ PacketWalk::End PacketWalk::resume(Bytes bytes, Over over, std::size_t max_size,
     }
     const std::uint64_t end =
         packet.size != 0 ? size + packet.size : std::max(size, bytes.size()) + 1;
+    // A label has a length too, so even a packet's header can run on over later frames.
+    const std::size_t header_seen = packet.size != 0 ? size + packet.header_size - 1 : bytes.size();
+    if (search != nullptr && header_seen > size + longest_known_header &&
+        search->finds_later_frame(bytes.first(header_seen), size, {})) {
+      return End::overrun;
+    }
     if (end > max_size) return End::too_long;
     if (search != nullptr && packet.size != 0 && search->doubts(packet) &&
         search->finds_later_frame(bytes.first(std::min<std::size_t>(end, bytes.size())), size,
