@@ -5,7 +5,8 @@ target_include_directories(cinema_load PRIVATE ..)
 target_link_libraries(cinema_load PRIVATE mda_codec)
 
 # The baseline is compiled here too, so that it is optimised like the library.
-add_executable(mda_bench bench.cpp ear_load.cpp cinema_load.cpp ../render/literal_renderer.cpp ../support/files.cpp)
+add_executable(mda_bench bench.cpp block_times.cpp ear_load.cpp cinema_load.cpp
+  ../render/literal_renderer.cpp ../support/files.cpp)
 target_include_directories(mda_bench PRIVATE .. ${PROJECT_SOURCE_DIR}/lib)
 target_link_libraries(mda_bench PRIVATE mda_formats benchmark::benchmark)
 target_compile_definitions(mda_bench PRIVATE

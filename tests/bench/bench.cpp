@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "bench/block_times.hpp"
 #include "bench/cinema_load.hpp"
 #include "bench/ear_load.hpp"
 #include "bench/ratios.hpp"
@@ -234,6 +235,7 @@ void add_benchmarks() {
     add("literal_point_" + name, literal_gains, layout, false);
     add("literal_extent_" + name, literal_gains, layout, true);
   }
+  add_block_benchmarks();
   for (const int aperture : {10, 180})
     add("aperture_" + std::to_string(aperture), tuned_gains, *built_in_layout("7.1.4"), true,
         aperture);
@@ -244,6 +246,9 @@ const std::vector<Ratio> ratios = {
     {"From ADM with the EAR: gains and mix, in memcpys", "render_ear", "memcpy", "<= 20"},
     {"Parse and render to headphones, in memcpys", "render_binaural", "memcpy", ""},
     {"Headphones with 128 objects against 16", "binaural_128", "binaural_16", "< 8"},
+    {"Headphones, 48 samples: the worst read against the median", "worst_block", "median_block",
+     ""},
+    {"Headphones, 48 samples: the worst read against 1 ms", "worst_block", "block_length", "< 1"},
     {"The whole mdadec process, in memcpys", "mdadec", "memcpy", "<= 11"},
     {"Parse and validate, in memcpys", "parse", "memcpy", "<= 1.5"},
     {"Encode from integers, in memcpys", "encode_integers", "memcpy", "<= 3"},
