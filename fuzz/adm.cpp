@@ -1,6 +1,7 @@
 // The ADM container and XML reader: a file is refused by name, or converts to valid frames.
-#include "formats/adm/importer.hpp"
-#include "formats/timeline/slicer.hpp"
+#include "flow/timeline/slicer.hpp"
+#include "formats/adm/document/selection.hpp"
+#include "formats/adm/import/importer.hpp"
 #include "harness.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -9,12 +10,14 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   try {
     if (!adm::is_adm(file)) return 0;
     const adm::Master master = adm::read_master(file);
-    adm::Conversion conversion;
-    const adm::Choices choices{.skips_unsupported = true};
-    static_cast<void>(adm::select_contents(*master.document, choices, conversion.report));
-    if (master.audio && master.audio->sample_rate == 48000)
-      fuzz::expect_sound_frames(*sliced(adm::import_master(master, {choices}, {}, conversion)));
-  } catch (const Error& error) {
+    Conversion conversion;
+    static_cast<void>(
+        adm::select_contents(*master.document, {.skips_unsupported = true}, conversion.losses));
+    if (!master.audio || master.audio->sample_rate != 48000) return 0;
+    std::vector<std::string> selections;
+    fuzz::expect_sound_frames(
+        *sliced(adm::read_timeline(file, {.skips_unsupported = true}, selections, {}, conversion)));
+  } catch (const FileError& error) {
     fuzz::require(std::string_view(error.what()).starts_with("input"), "an error names the file");
   }
   return 0;

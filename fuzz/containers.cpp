@@ -1,18 +1,18 @@
 // The headers of AIFF, CAF, FLAC, Ogg and others: a file is refused by name, or has single mask
 // bits.
-#include "formats/audio/containers.hpp"
+#include "audio/containers.hpp"
 
 #include <bit>
 
-#include "formats/io/error.hpp"
 #include "harness.hpp"
+#include "support/error.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace mda;
   const InputFile file("input", {data, data + size});
   try {
     refuse_if_partly_readable(file);
-  } catch (const Error& error) {
+  } catch (const FileError& error) {
     fuzz::require(std::string_view(error.what()).starts_with("input: "), "an error names the file");
   }
   for (const std::size_t channels : {1, 4, 6, 9}) {

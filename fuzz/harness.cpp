@@ -1,10 +1,10 @@
 #include "harness.hpp"
 
+#include "audio/wav_writer.hpp"
 #include "bits/crc.hpp"
 #include "codec/framing.hpp"
 #include "codec/wire.hpp"
-#include "formats/audio/wav_writer.hpp"
-#include "formats/timeline/frames.hpp"
+#include "flow/frames.hpp"
 #include "support/files.hpp"
 #include "support/streams.hpp"
 
@@ -67,7 +67,7 @@ void expect_sound_frames(FrameSource& source) {
     int frames = 0;
   } check;
   Log unheard;
-  source.play(check, Audio::wanted, unheard);
+  source.play(check, {unheard});
 }
 
 }  // namespace mda::fuzz

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "formats/timeline/slicer.hpp"
+#include "flow/timeline/slicer.hpp"
 #include "harness.hpp"
 
 namespace mda::fuzz {
@@ -13,17 +13,11 @@ template <class Read>
 void expect_clear_refusal(const InputFile& file, const Read& read) {
   try {
     read();
-  } catch (const Error& error) {
+  } catch (const FileError& error) {
     require(std::string_view(error.what()).starts_with(file.name()), "an error names the file");
     require(printable(error.what()) == error.what(), "an error is safe on a terminal");
   }
 }
-
-struct CheckedLog : Log {
-  void write(Severity /*severity*/, const std::string& /*key*/, const std::string& text) override {
-    require(printable(text) == text, "a warning is safe on a terminal");
-  }
-};
 
 void read_sinks(const InputFile& file) {
   for (const Loudspeaker& loudspeaker : spatdif::read_layout(file).loudspeakers) {
@@ -41,8 +35,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const InputFile file(fuzz::audio_folder() + "/input", {data, data + size});
   fuzz::expect_clear_refusal(file, [&file] { fuzz::read_sinks(file); });
   fuzz::expect_clear_refusal(file, [&file] {
-    fuzz::CheckedLog log;
-    fuzz::expect_sound_frames(*sliced(spatdif::read_timeline(file, {}, {}, log)));
+    Losses losses;
+    fuzz::expect_sound_frames(*sliced(spatdif::read_timeline(file, {}, {}, losses)));
+    for (const auto& [what, count] : losses.counts())
+      fuzz::require(printable(what) == what, "a warning is safe on a terminal");
   });
   return 0;
 }

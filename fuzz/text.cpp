@@ -1,13 +1,13 @@
 // Scenes, dumps, .cfg files and speakers files: each is refused by its name, or is usable.
 #include <cmath>
 
+#include "flow/timeline/slicer.hpp"
 #include "formats/dump/dump.hpp"
 #include "formats/rooms/rooms.hpp"
 #include "formats/scene/scene.hpp"
-#include "formats/text/text_reader.hpp"
-#include "formats/timeline/slicer.hpp"
 #include "harness.hpp"
 #include "render/room.hpp"
+#include "support/text/text_reader.hpp"
 
 namespace mda::fuzz {
 namespace {
@@ -42,7 +42,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const InputFile file(fuzz::audio_folder() + "/input", {data, data + size});
   try {
     fuzz::read_text(file);
-  } catch (const Error& error) {
+  } catch (const FileError& error) {
     fuzz::require(std::string_view(error.what()).starts_with(file.name()),
                   "an error names the file");
     fuzz::require(printable(error.what()) == error.what(), "an error is safe on a terminal");

@@ -1,7 +1,7 @@
 // The RIFF walker and what follows it: a WAV file is refused, or gives just the audio that it says.
-#include "formats/audio/riff.hpp"
-#include "formats/timeline/beds.hpp"
-#include "formats/timeline/slicer.hpp"
+#include "audio/riff.hpp"
+#include "flow/timeline/beds.hpp"
+#include "flow/timeline/slicer.hpp"
 #include "harness.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -25,7 +25,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
                   "the length is the one stated");
     if (audio.format().sample_rate == 48000)
       fuzz::expect_sound_frames(*sliced(import_audio({file}, {}, {})));
-  } catch (const Error& error) {
+  } catch (const FileError& error) {
     fuzz::require(std::string_view(error.what()).starts_with("input: "), "an error names the file");
   }
   return 0;

@@ -8,8 +8,18 @@ if(MDA_BUILD_RENDER OR MDA_BUILD_TOOLS)
 endif()
 add_subdirectory(live)
 if(MDA_BUILD_TOOLS)
-  add_subdirectory(formats)
-  add_subdirectory(jobs)
+  find_package(PkgConfig REQUIRED)
+  find_package(Threads REQUIRED)
+  find_package(nlohmann_json 3.11 REQUIRED)
+  pkg_check_modules(mda_formats_libraries REQUIRED IMPORTED_TARGET GLOBAL ${mda_formats_needs})
+  mda_add_library(formats)
+  target_link_libraries(mda_formats PUBLIC mda_render
+    PRIVATE PkgConfig::mda_formats_libraries $<BUILD_INTERFACE:Threads::Threads>
+      $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Boost::headers>
+      $<BUILD_INTERFACE:mda_syntax>)
+  foreach(folder support audio flow formats processing inspect jobs)
+    add_subdirectory(${folder})
+  endforeach()
 endif()
 add_subdirectory(c)
 

@@ -53,7 +53,7 @@ class Decoder::State {
   }
 
   Step next() {
-    if (std::exchange(is_frame_due_, false)) return deliver_frame();
+    if (is_frame_due_) return deliver_frame();
     while (true) {
       wanted_ = 0;
       if (const std::optional<Step> step = advance()) return *step;
@@ -151,7 +151,7 @@ class Decoder::State {
 
   /// False if it needs more bytes.
   bool read_header(Bytes window, bool is_final, const wire::PacketExtent& first) {
-    const std::optional<ProgramClock::Stamp> last =
+    const std::optional<FrameStamp> last =
         clock_.has_started() ? std::optional(clock_.last()) : std::nullopt;
     if (first.kind == wire::PacketKind::frame_header && first.size > limits_.frame_bytes) {
       reporter_.spoil(rule::frame_bytes, {"fLength", limits_.frame_bytes});
@@ -214,12 +214,13 @@ class Decoder::State {
   }
 
   Step deliver_frame() {
+    is_frame_due_ = false;
     sample_rate = parser_.frame().sample_rate;
     return Step::frame;
   }
 
   /// Moves the clock past the frame. Returns whether silence, as `gap` says, comes first.
-  bool keep_time(const ProgramClock::Stamp& stamp) {
+  bool keep_time(const FrameStamp& stamp) {
     gap = clock_.check(stamp, limits_, reporter_);
     if (!clock_.has_started()) {
       sample_rate = stamp.sample_rate;
@@ -242,10 +243,11 @@ class Decoder::State {
     const bool is_due = header && clock_.is_in_program(header->stamp.program) &&
                         header->stamp.offset == clock_.due();
     // With no CRC, a whole frame's slices are a better guide to its length than its header.
-    const bool is_timed =
-        header &&
-        (header->crc_reading ? is_due || is_in_step
-                             : whole.empty() && (is_due || (is_in_step && !clock_.has_started())));
+    const bool is_vouched_for = header && header->crc_reading && (is_due || is_in_step);
+    const bool is_first = is_in_step && !clock_.has_started();
+    const bool is_only_guide =
+        header && !header->crc_reading && whole.empty() && (is_due || is_first);
+    const bool is_timed = is_vouched_for || is_only_guide;
     if (is_timed) {
       keep_time(header->stamp);
       if (gap != 0 && sample_rate != header->stamp.sample_rate) gap = 0;
@@ -290,7 +292,8 @@ class Decoder::State {
   }
 
   Step end() {
-    if (!std::exchange(has_ended_, true)) {
+    if (!has_ended_) {
+      has_ended_ = true;
       if (has_found_frame_ || clock_.has_started()) report_loss();
       begin_reports();
       if (!has_found_frame_ && !is_joining_) {
@@ -299,7 +302,8 @@ class Decoder::State {
       }
       parser_.finish();
     }
-    gap = std::exchange(guessed_loss_, 0);
+    gap = guessed_loss_;
+    guessed_loss_ = 0;
     return gap != 0 ? Step::gap : Step::end;
   }
 
@@ -309,7 +313,8 @@ class Decoder::State {
   }
 
   void report_loss() {
-    const std::optional<std::uint64_t> since = std::exchange(lost_since_, std::nullopt);
+    const std::optional<std::uint64_t> since = lost_since_;
+    lost_since_.reset();
     if (!since || (is_joining_ && since == first_byte_) || since == input.position()) return;
     reporter_.mute(false);
     reporter_.begin_frame(std::nullopt, *since);

@@ -38,8 +38,8 @@ FrameEncoder::FrameEncoder(const EncoderSettings& settings)
 
 Bytes FrameEncoder::encode(const Frame& frame) noexcept {
   begin();
-  const ProgramClock::Stamp stamp = ProgramClock::stamp_of(frame);
-  if (!clock_.is_in_program(stamp.program)) validator_.end_program();
+  const FrameStamp stamp = stamp_of(frame);
+  if (clock_.starts_program(stamp)) validator_.end_program();
   clock_.check(stamp, limits_, reporter_);
   validator_.check(frame);
   const Bytes bytes = reporter_.is_spoiled() ? Bytes{} : write(frame);

@@ -83,7 +83,7 @@ std::optional<FrameHeader> FrameParser::header(Bytes bytes) noexcept {
   return read_header(bytes, reporter_);
 }
 
-std::optional<ProgramClock::Stamp> FrameParser::stamp_of(Bytes bytes) noexcept {
+std::optional<FrameStamp> FrameParser::stamp_of(Bytes bytes) noexcept {
   arena_.reset();
   Reporter unheard(nullptr, Reporter::Mode::playing);
   const std::optional<FrameHeader> found = read_header(bytes, unheard);
@@ -156,8 +156,11 @@ bool FrameParser::parse(Bytes reach, const PacketWalk& walk, const FrameHeader& 
                       {"fProgramNamespace", {}, ValueReader(arena_).text(name)});
   }
   if (!header.crc_reading) reporter_.lint(rule::crc_absent, {"fCRC"});
-  if (std::exchange(validated_program_, header.stamp.program) != header.stamp.program)
-    validator_.end_program();
+  // A frame that was found by searching is parsed twice, and that is not time going back.
+  const bool is_same_frame = validated_ == header.stamp && !is_accepted_;
+  if (!is_same_frame && starts_program(validated_, header.stamp)) validator_.end_program();
+  validated_ = header.stamp;
+  is_accepted_ = false;
   validator_.check(frame_, places);
   if (reporter_.is_spoiled()) validator_.reject(frame_);
   return !reporter_.is_spoiled();
@@ -165,7 +168,9 @@ bool FrameParser::parse(Bytes reach, const PacketWalk& walk, const FrameHeader& 
 
 void FrameParser::accept(const FrameHeader& header) noexcept {
   validator_.accept();
-  if (std::exchange(program_, header.stamp.program) != header.stamp.program) crc_reading_.reset();
+  is_accepted_ = true;
+  if (program_ != header.stamp.program) crc_reading_.reset();
+  program_ = header.stamp.program;
   if (crc_reading_ || !header.crc_reading) return;
   crc_reading_ = header.crc_reading;
   reporter_.move_to(0);
@@ -196,8 +201,7 @@ std::uint64_t FrameParser::slice_total(Bytes packets) noexcept {
   return total;
 }
 
-bool FrameParser::hides_frame(Bytes bytes, std::size_t size,
-                              const ProgramClock::Stamp* after) noexcept {
+bool FrameParser::hides_frame(Bytes bytes, std::size_t size, const FrameStamp* after) noexcept {
   Reporter unheard(nullptr, Reporter::Mode::playing);
   for (std::size_t start = find_frame_start(bytes, 0), next = 0; start < size; start = next) {
     next = find_frame_start(bytes, start + 1);  // Stopping there keeps the search linear.

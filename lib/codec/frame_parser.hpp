@@ -14,7 +14,7 @@
 namespace mda {
 
 struct FrameHeader {
-  ProgramClock::Stamp stamp;
+  FrameStamp stamp;
   /// Which reading of 6.3.2.9 its CRC matches, where 0 is ours; nothing if it has no CRC.
   std::optional<unsigned> crc_reading;
 };
@@ -26,7 +26,7 @@ class FrameParser {
   /// Checks the header packet that starts `bytes`. Whatever was parsed before is gone.
   [[nodiscard]] std::optional<FrameHeader> header(Bytes bytes) noexcept;
   /// Likewise, with no findings.
-  [[nodiscard]] std::optional<ProgramClock::Stamp> stamp_of(Bytes bytes) noexcept;
+  [[nodiscard]] std::optional<FrameStamp> stamp_of(Bytes bytes) noexcept;
   /// The frame that `walk` crossed, within its reach_of_frame(). False if it is spoiled.
   [[nodiscard]] bool parse(Bytes reach, const PacketWalk& walk, const FrameHeader& header) noexcept;
   /// Makes the frame just parsed part of the stream.
@@ -41,8 +41,7 @@ class FrameParser {
   [[nodiscard]] std::uint64_t slice_total(Bytes packets) noexcept;
   /// Whether a sound frame header starts in the first `size` bytes; with `after`, one that follows
   /// that frame.
-  [[nodiscard]] bool hides_frame(Bytes bytes, std::size_t size,
-                                 const ProgramClock::Stamp* after) noexcept;
+  [[nodiscard]] bool hides_frame(Bytes bytes, std::size_t size, const FrameStamp* after) noexcept;
 
  private:
   [[nodiscard]] std::optional<FrameHeader> read_header(Bytes bytes, Reporter& reporter) noexcept;
@@ -53,7 +52,8 @@ class FrameParser {
   Validator validator_;
   Frame frame_;
   std::optional<std::uint64_t> program_;
-  std::optional<std::uint64_t> validated_program_;
+  std::optional<FrameStamp> validated_;  ///< The frame last parsed.
+  bool is_accepted_ = false;
   std::optional<unsigned> crc_reading_;  ///< The one that this programme has shown.
 };
 

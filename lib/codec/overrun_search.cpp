@@ -100,7 +100,7 @@ bool OverrunSearch::search(Bytes bytes, bool is_audio) {
 }
 
 bool OverrunSearch::is_proof(Bytes bytes, std::size_t place, std::size_t size, bool is_audio) {
-  const std::optional<ProgramClock::Stamp> stamp = parser_->stamp_of(bytes.subspan(place, size));
+  const std::optional<FrameStamp> stamp = parser_->stamp_of(bytes.subspan(place, size));
   if (!stamp) return false;
   const bool is_second_in_a_row = last_found_ && last_found_->program == stamp->program &&
                                   last_found_->offset + last_found_->duration == stamp->offset;
@@ -111,8 +111,8 @@ bool OverrunSearch::is_proof(Bytes bytes, std::size_t place, std::size_t size, b
   return is_later(*stamp) || (!is_before_doubt && (proof_.is_any_header || is_second_in_a_row));
 }
 
-bool OverrunSearch::is_later(const ProgramClock::Stamp& stamp) const {
-  const auto follows = [&](const std::optional<ProgramClock::Stamp>& earlier) {
+bool OverrunSearch::is_later(const FrameStamp& stamp) const {
+  const auto follows = [&](const std::optional<FrameStamp>& earlier) {
     return earlier && earlier->program == stamp.program &&
            stamp.offset >= earlier->offset + earlier->duration;
   };

@@ -23,8 +23,8 @@ class OverrunSearch {
  public:
   /// Which one header proves an overrun. Two in a row, of any programme, always do.
   struct Proof {
-    std::optional<ProgramClock::Stamp> after_frame;  ///< One that is later in this programme.
-    std::optional<ProgramClock::Stamp> after_last;   ///< Likewise.
+    std::optional<FrameStamp> after_frame;  ///< One that is later in this programme.
+    std::optional<FrameStamp> after_last;   ///< Likewise.
     bool is_any_header = false;
   };
 
@@ -51,14 +51,14 @@ class OverrunSearch {
   bool search_audio(Bytes bytes, std::size_t begin, std::size_t size);
   bool search(Bytes bytes, bool is_audio);
   bool is_proof(Bytes bytes, std::size_t place, std::size_t size, bool is_audio);
-  [[nodiscard]] bool is_later(const ProgramClock::Stamp& stamp) const;
+  [[nodiscard]] bool is_later(const FrameStamp& stamp) const;
   void skip_to(std::size_t place);
 
   FrameParser* parser_ = nullptr;
   Proof proof_;
   std::size_t searched_ = 1;
   std::optional<std::size_t> candidate_;  ///< Sync bytes whose header has yet to arrive in full.
-  std::optional<ProgramClock::Stamp> last_found_;
+  std::optional<FrameStamp> last_found_;
   /// Where the walk first seemed to have lost its way. Every packet from there on is searched.
   std::optional<std::size_t> doubt_begin_;
   std::size_t last_asset_begin_ = 0;

@@ -3,15 +3,10 @@
 #include <algorithm>
 
 #include "codec/rules.hpp"
-#include "model/text.hpp"
 
 namespace mda {
 
-ProgramClock::Stamp ProgramClock::stamp_of(const Frame& frame) noexcept {
-  return {uri_hash(frame.program_uri), frame.sample_rate, frame.offset, frame.duration};
-}
-
-std::uint64_t ProgramClock::check(const Stamp& next, const Limits& limits,
+std::uint64_t ProgramClock::check(const FrameStamp& next, const Limits& limits,
                                   Reporter& reporter) const noexcept {
   if (!last_) return 0;
   reporter.move_to(0);

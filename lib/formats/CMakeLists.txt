@@ -1,24 +1,20 @@
-find_package(PkgConfig REQUIRED)
-find_package(Threads REQUIRED)
-find_package(nlohmann_json 3.11 REQUIRED)
-pkg_check_modules(mda_formats_libraries REQUIRED IMPORTED_TARGET GLOBAL ${mda_formats_needs})
-
-mda_add_library(formats)
 target_sources(mda_formats PRIVATE
-  io/input_file.cpp io/output_file.cpp io/spool.cpp io/system.cpp
-  text/document.cpp text/fields.cpp text/json.cpp text/json_writer.cpp text/text_reader.cpp
-  text/file_names.cpp text/words.cpp text/yaml.cpp
-  audio/audio_file.cpp audio/audio_source.cpp audio/containers.cpp audio/riff.cpp
-  audio/wav_writer.cpp
-  timeline/beds.cpp timeline/path.cpp timeline/slicer.cpp timeline/timeline.cpp
-  timeline/exporter.cpp timeline/strand_audio.cpp
+  input.cpp load_layout.cpp registry.cpp
+  adm/document/block_reader.cpp adm/document/common_definitions.cpp adm/document/document.cpp
+  adm/document/document_reader.cpp adm/document/mapping.cpp adm/document/master.cpp
+  adm/document/pack_allocation.cpp adm/document/selection.cpp adm/document/tag.cpp
+  adm/document/timed_channel.cpp
+  adm/export/axml_writer.cpp adm/export/block_writer.cpp adm/export/exporter.cpp
+  adm/export/track_spool.cpp
+  adm/import/fragments.cpp adm/import/importer.cpp adm/import/losses.cpp
+  audio/plain_audio.cpp
+  dump/dump_reader.cpp dump/dump_writer.cpp
+  mda/external_assets.cpp mda/seek.cpp mda/stream_reader.cpp mda/stream_writer.cpp
+  mda/verifier.cpp
   metadata/metadata_reader.cpp metadata/metadata_writer.cpp metadata/vocabulary.cpp
-  scene/scene_reader.cpp scene/scene_writer.cpp dump/dump_reader.cpp dump/dump_writer.cpp
-  stream/seek.cpp stream/stream_reader.cpp stream/padding.cpp stream/reframer.cpp stream/external_assets.cpp
-  rooms/binaural.cpp rooms/cfg.cpp rooms/load_layout.cpp rooms/speakers_file.cpp)
-target_link_libraries(mda_formats PUBLIC mda_render
-  PRIVATE PkgConfig::mda_formats_libraries $<BUILD_INTERFACE:Threads::Threads>
-    $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Boost::headers>)
-add_subdirectory(xml)
-add_subdirectory(spatdif)
-add_subdirectory(adm)
+  rooms/binaural.cpp rooms/cfg.cpp rooms/speakers_file.cpp rooms/speakers_screen.cpp
+  scene/scene_reader.cpp scene/scene_writer.cpp
+  spatdif/arguments.cpp spatdif/osc_reader.cpp spatdif/playback.cpp spatdif/quantities.cpp
+  spatdif/score.cpp spatdif/sinks.cpp spatdif/source_animation.cpp spatdif/spatdif_reader.cpp
+  spatdif/spatdif_writer.cpp spatdif/statement_writer.cpp spatdif/syntax.cpp
+  spatdif/tree_reader.cpp)

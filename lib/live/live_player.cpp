@@ -36,7 +36,7 @@ class LivePlayer::State {
     follow_reset();
     decoder_.push(bytes);
     for (Decoder::Step step; (step = decoder_.next()) < Decoder::Step::need_input;) {
-      if (step == Decoder::Step::frame) receive(ProgramClock::stamp_of(decoder_.frame()));
+      if (step == Decoder::Step::frame) receive(stamp_of(decoder_.frame()));
     }
   }
 
@@ -72,7 +72,7 @@ class LivePlayer::State {
     behind_ = to_skip_ = most_buffered_ = 0;
   }
 
-  void receive(const ProgramClock::Stamp& stamp) {
+  void receive(const FrameStamp& stamp) {
     if (is_repeat(stamp)) return;
     if (sample_rate == 0) sample_rate = stamp.sample_rate;
     const bool follows_last = gap_before(stamp) == 0U;
@@ -90,7 +90,7 @@ class LivePlayer::State {
   }
 
   /// Nothing if the frame is not later in the same programme.
-  [[nodiscard]] std::optional<std::uint64_t> gap_before(const ProgramClock::Stamp& stamp) const {
+  [[nodiscard]] std::optional<std::uint64_t> gap_before(const FrameStamp& stamp) const {
     if (!last_ || last_->program != stamp.program || last_->sample_rate != stamp.sample_rate)
       return std::nullopt;
     const std::uint64_t due = last_->offset + last_->duration;
@@ -98,13 +98,13 @@ class LivePlayer::State {
   }
 
   /// Going back by more than a second is a sender that has started again.
-  [[nodiscard]] bool is_repeat(const ProgramClock::Stamp& stamp) const {
+  [[nodiscard]] bool is_repeat(const FrameStamp& stamp) const {
     return last_ && last_->program == stamp.program && last_->sample_rate == stamp.sample_rate &&
            stamp.offset <= last_->offset && last_->offset - stamp.offset < stamp.sample_rate &&
            last_->duration != 0;
   }
 
-  std::uint64_t wait_before(const ProgramClock::Stamp& stamp) {
+  std::uint64_t wait_before(const FrameStamp& stamp) {
     const std::uint64_t latency = std::uint64_t{latency_ms_} * stamp.sample_rate / 1000;
     const std::optional<std::uint64_t> gap = gap_before(stamp);
     // No outage can be longer than the silence heard and the audio that was in hand to cover it.
@@ -124,7 +124,7 @@ class LivePlayer::State {
   void enqueue(FrameQueue::Entry entry) {
     if (queue_.push(entry, decoder_.bytes())) return;
     // Starting afresh is one break, where making just enough room would be one in every frame.
-    chain().remarks().report(rule::buffer_full, {}, {}, static_cast<double>(buffer_bytes_));
+    chain().findings().report(rule::buffer_full, {}, {}, static_cast<double>(buffer_bytes_));
     queue_.clear();
     behind_ = to_skip_ = most_buffered_ = 0;
     entry.wait = std::uint64_t{latency_ms_} * last_->sample_rate / 1000;
@@ -171,7 +171,7 @@ class LivePlayer::State {
   Reporter unheard_{nullptr, Reporter::Mode::playing};
   FrameParser parser_;
   FrameQueue queue_;
-  std::optional<ProgramClock::Stamp> last_;  ///< The last frame received.
+  std::optional<FrameStamp> last_;  ///< The last frame received.
   std::uint64_t behind_ = 0;
   std::uint64_t to_skip_ = 0;  ///< Of the samples in the queue.
   std::uint64_t most_buffered_ = 0;

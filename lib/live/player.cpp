@@ -67,7 +67,7 @@ class Player::State {
   }
 
   void start_frame(const Frame& frame) {
-    const ProgramClock::Stamp stamp = ProgramClock::stamp_of(frame);
+    const FrameStamp stamp = stamp_of(frame);
     const bool is_same_program = last_ && last_->program == stamp.program;
     if (!is_same_program) program_start_ = stamp.offset;
     if (!is_same_program || stamp.offset != last_->offset + last_->duration) {
@@ -80,7 +80,7 @@ class Player::State {
   }
 
   Decoder decoder_;
-  std::optional<ProgramClock::Stamp> last_;
+  std::optional<FrameStamp> last_;
   std::uint64_t program_start_ = 0;
   std::uint64_t gap_left_ = 0;
   bool is_seeking_ = false;

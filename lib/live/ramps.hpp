@@ -31,7 +31,7 @@ class Ramps {
   [[nodiscard]] std::uint64_t aim(const Entity& entity,
                                   std::optional<std::uint64_t> leaves_at) noexcept;
   /// Gives a fragment the values that are due at the end of the slice.
-  void apply(Entity& fragment, std::uint64_t slice_end) noexcept;
+  void apply(Entity& entity, std::uint64_t slice_end) noexcept;
 
   /// Whether the change alters the exceptions of a fragment that is on air.
   [[nodiscard]] bool reroutes(const Change& change) noexcept;

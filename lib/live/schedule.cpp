@@ -60,12 +60,13 @@ std::span<Change> Schedule::take_due(std::uint64_t time) noexcept {
 
 void Schedule::mark_jumps(std::span<Change> due) {
   next_change_.clear();
-  for (auto change = due.rbegin(); change != due.rend(); ++change) {
+  for (std::size_t i = due.size(); i-- != 0;) {
+    Change* const change = &due[i];
     if (change->kind == Change::Kind::remove || change->ramp) continue;
     const Change** next = next_change_.find_or_add(change->entity.id);
     if (next == nullptr) continue;
     if (*next != nullptr && (*next)->time == change->time + 1) change->is_jump = true;
-    if (*next == nullptr || (*next)->time != change->time) *next = &*change;
+    if (*next == nullptr || (*next)->time != change->time) *next = change;
   }
 }
 

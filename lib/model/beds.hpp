@@ -25,4 +25,11 @@ namespace mda {
   return {0, Group{}, {arena.make(Extension{GroupExtension{uri::bed, parameters}}), 1}};
 }
 
+[[nodiscard]] inline bool is_bed_with_two_lfes(const Entity& group) {
+  const auto* extension = find_extension<GroupExtension>(group.extensions);
+  if (extension == nullptr || !extension->bed || !extension->bed->configuration) return false;
+  const StandardLayout* layout = layout_with_soundfield(*extension->bed->configuration);
+  return layout != nullptr && layout->channel_names.find("LFE2") != std::string_view::npos;
+}
+
 }  // namespace mda

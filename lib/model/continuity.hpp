@@ -1,41 +1,58 @@
+// How a frame follows from the one before it.
 #pragma once
 
 #include <cstdint>
 #include <optional>
-#include <utility>
 
 #include "mda/model.hpp"
 #include "model/text.hpp"
 
 namespace mda {
 
-/// Tells whether each frame carries on from the one before. If not, its ids are other objects, or
-/// the same ones at another time, and gains must not ramp from the old values.
-class Continuity {
- public:
-  bool continues_with(const Frame& frame) noexcept {
-    const std::uint64_t program = uri_hash(frame.program_uri);
-    return std::exchange(due_, Place{program, frame.offset + frame.duration}) ==
-           Place{program, frame.offset};
-  }
+/// Where a frame lies.
+struct FrameStamp {
+  std::uint64_t program = 0;  ///< The hash of its URI.
+  std::uint32_t sample_rate = 0;
+  std::uint64_t offset = 0;
+  std::uint16_t duration = 0;
 
- private:
-  using Place = std::pair<std::uint64_t, std::uint64_t>;
-  std::optional<Place> due_;
+  [[nodiscard]] std::uint64_t end() const { return offset + duration; }
+  bool operator==(const FrameStamp&) const = default;
 };
 
-/// Tells whether a frame begins a programme: another one, or the same one over again.
-class ProgramStarts {
+[[nodiscard]] inline FrameStamp stamp_of(const Frame& frame) noexcept {
+  return {uri_hash(frame.program_uri), frame.sample_rate, frame.offset, frame.duration};
+}
+
+/// The one rule for where a programme starts: another URI, another rate, or time going back.
+[[nodiscard]] inline bool starts_program(const std::optional<FrameStamp>& last,
+                                         const FrameStamp& next) noexcept {
+  return !last || next.program != last->program || next.sample_rate != last->sample_rate ||
+         next.offset < last->end();
+}
+
+class Continuity {
  public:
-  bool at(const Frame& frame) noexcept {
-    const std::uint64_t program = uri_hash(frame.program_uri);
-    const bool is_back = frame.offset < std::exchange(due_, frame.offset + frame.duration);
-    return std::exchange(program_, program) != program || is_back;
+  /// Unless a frame carries on, gains must not ramp from their old values. In a new programme, the
+  /// same ids are other entities.
+  enum class Join { carries_on, after_gap, new_program };
+
+  Join follow(const FrameStamp& next) noexcept {
+    const Join join = starts_program(last_, next)   ? Join::new_program
+                      : next.offset == last_->end() ? Join::carries_on
+                                                    : Join::after_gap;
+    last_ = next;
+    return join;
+  }
+  bool carries_on_with(const Frame& frame) noexcept {
+    return follow(stamp_of(frame)) == Join::carries_on;
+  }
+  bool starts_program_with(const Frame& frame) noexcept {
+    return follow(stamp_of(frame)) == Join::new_program;
   }
 
  private:
-  std::optional<std::uint64_t> program_;
-  std::uint64_t due_ = 0;
+  std::optional<FrameStamp> last_;
 };
 
 }  // namespace mda

@@ -73,6 +73,16 @@ struct Mix {
     has_diffuse = has_fine = false;
   }
 
+  // Each of these buses is cleared only if something is put on it.
+  void start_diffuse() noexcept {
+    if (!has_diffuse) diffuse.start(direct.samples());
+    has_diffuse = true;
+  }
+  void start_fine() noexcept {
+    if (!has_fine) fine.start(direct.samples());
+    has_fine = true;
+  }
+
   Bus direct;
   Bus diffuse;
   /// The bits of 32-bit PCM that a float cannot hold, if `wants_fine`. With them a bed is exact.

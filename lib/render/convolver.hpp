@@ -5,27 +5,14 @@
 #include <array>
 #include <complex>
 #include <cstddef>
-#include <memory>
 #include <span>
 #include <vector>
 
 #include "mda/layout.hpp"
 #include "render/bus.hpp"
+#include "render/fft.hpp"
 
 namespace mda {
-
-/// A real FFT of one size. Neither direction scales.
-class RealFft {
- public:
-  explicit RealFft(std::size_t size);
-  void forward(const float* signal, std::complex<float>* spectrum) const noexcept;
-  void inverse(const std::complex<float>* spectrum, float* signal) const noexcept;
-
- private:
-  using Plan = std::unique_ptr<void, void (*)(void*)>;
-  Plan forward_;
-  Plan inverse_;
-};
 
 class Convolver {
  public:

@@ -8,13 +8,13 @@ namespace mda {
 
 FrameCheck::FrameCheck(const RenderSettings& settings)
     : nesting_(settings.limits.nesting),
-      remarks_(settings.diagnostics),
+      findings_(settings.diagnostics),
       validator_(settings.limits, Profile::none, reporter_, unused_) {}
 
 void FrameCheck::check(const Frame& frame) noexcept {
   reporter_.begin_frame(std::nullopt, 0);
   validator_.check(frame);
-  if (frame.sample_rate == 0) remarks_.once(rule::rate_label, {}, {}, {}, "fSampleRate");
+  if (frame.sample_rate == 0) findings_.once(rule::rate_label, {}, {}, {}, "fSampleRate");
   for (const Asset& asset : frame.assets) check_samples(asset);
   for (const Slice& slice : frame.slices) {
     for (const Entity& entity : slice.entities) check_values(entity, nesting_);
@@ -22,21 +22,21 @@ void FrameCheck::check(const Frame& frame) noexcept {
 }
 
 void FrameCheck::report(const Diagnostic& diagnostic) noexcept {
-  remarks_.once(diagnostic.rule, diagnostic.entity, diagnostic.subject, diagnostic.value,
-                diagnostic.field);
+  findings_.once(diagnostic.rule, diagnostic.entity, diagnostic.subject, diagnostic.value,
+                 diagnostic.field);
 }
 
 void FrameCheck::check_samples(const Asset& asset) {
-  if (!is_readable(asset)) remarks_.once(rule::out_of_range, {}, {}, asset.id, "fAssetBytes");
+  if (!is_readable(asset)) findings_.once(rule::out_of_range, {}, {}, asset.id, "fAssetBytes");
   const auto* floats = std::get_if<std::span<const float>>(&asset.samples);
   if (floats != nullptr && fault_in(*floats) == SampleFault::not_finite)
-    remarks_.once(rule::sample_muted, {}, {}, asset.id);
+    findings_.once(rule::sample_muted, {}, {}, asset.id);
 }
 
 template <class Code, class Unit>
 void FrameCheck::check_value(const std::optional<Unit>& value, std::string_view field,
                              std::uint32_t id) {
-  if (value && !Code::nearest(*value)) remarks_.once(rule::value_held, id, {}, {}, field);
+  if (value && !Code::nearest(*value)) findings_.once(rule::value_held, id, {}, {}, field);
 }
 
 void FrameCheck::check_position(const Position& position, std::uint32_t id) {

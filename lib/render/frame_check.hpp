@@ -25,7 +25,7 @@ class FrameCheck : DiagnosticSink {
   void check_value(const std::optional<Unit>& value, std::string_view field, std::uint32_t id);
 
   std::uint32_t nesting_;
-  Remarks remarks_;
+  FindingFilter findings_;
   Reporter reporter_{this, Reporter::Mode::playing};
   Arena unused_;
   Validator validator_;

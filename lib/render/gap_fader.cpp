@@ -24,9 +24,7 @@ void GapFader::break_off(std::uint32_t sample_rate) noexcept {
 void GapFader::start(Mix& mix, bool is_gap) noexcept {
   is_gap_ = is_gap;
   has_new_diffuse_ = mix.has_diffuse;
-  if (mix.has_diffuse || diffuse_left_ == 0) return;
-  mix.diffuse.start(mix.direct.samples());
-  mix.has_diffuse = true;
+  if (diffuse_left_ != 0) mix.start_diffuse();
 }
 
 void GapFader::process(const Mix& mix, std::size_t first, std::size_t count) noexcept {

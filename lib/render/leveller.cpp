@@ -86,7 +86,7 @@ const DrcCurve* find_drc_curve(List<Extension> extensions, std::string_view name
 }
 
 Leveller::Leveller(const Room& room, const RenderSettings& settings)
-    : layout_(room.layout), remarks_(settings.diagnostics), may_allocate_(true) {
+    : layout_(room.layout), findings_(settings.diagnostics), may_allocate_(true) {
   curve_.reserve(most_points);
   if (!settings.limits.preallocate) return;
   for (const std::uint32_t rate : {48000, 96000}) meter_for(rate);
@@ -115,13 +115,14 @@ void Leveller::aim_at_target(const Frame& frame, const Listener& listener) {
   std::optional<KnownLoudness> known =
       listener.target_loudness ? declared_loudness(frame.extensions, layout_) : std::nullopt;
   if (!known) known = measured;
-  if (listener.target_loudness && !known) remarks_.once(rule::loudness_unknown);
+  if (listener.target_loudness && !known) findings_.once(rule::loudness_unknown);
   const float decibels =
       listener.target_loudness && known ? *listener.target_loudness - known->integrated : 0;
   if (listener.target_loudness && known && known->true_peak > -decibels) {
-    remarks_.once(rule::peak_clips, {}, {}, std::round(10 * (*known->true_peak + decibels)) / 10);
+    findings_.once(rule::peak_clips, {}, {}, std::round(10 * (*known->true_peak + decibels)) / 10);
   }
-  target_gain_.set(amplitude_of({decibels}) - 1, !std::exchange(has_played_, true));
+  target_gain_.set(amplitude_of({decibels}) - 1, !has_played_);
+  has_played_ = true;
 }
 
 void Leveller::start(const Frame& frame, const Listener& listener) noexcept {
@@ -134,7 +135,7 @@ void Leveller::start(const Frame& frame, const Listener& listener) noexcept {
     curve_.assign(points, points + std::min(curve->points.size(), most_points));
   } else if (!frame.slices.empty()) {
     if (!listener.drc_profile().empty())
-      remarks_.once(rule::drc_unknown, {}, listener.drc_profile());
+      findings_.once(rule::drc_unknown, {}, listener.drc_profile());
     drc_goal_ = 1;
     metered_ = 0;
   }

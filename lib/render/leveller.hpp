@@ -48,7 +48,7 @@ class Leveller {
   void apply(const Bus& bus, std::size_t first, std::size_t count);
 
   const Layout& layout_;
-  Remarks remarks_;
+  FindingFilter findings_;
   bool may_allocate_;
   std::map<std::uint32_t, LoudnessMeter> meters_;
   LoudnessMeter* meter_ = nullptr;  ///< Only while there is a curve to follow.

@@ -77,6 +77,12 @@ double LoudnessMeter::momentary() const noexcept {
   return reading(ebur128_loudness_momentary, state_.get());
 }
 
+double LoudnessMeter::of_last(unsigned milliseconds) const noexcept {
+  double value = -HUGE_VAL;
+  ebur128_loudness_window(as_meter(state_.get()), milliseconds, &value);
+  return value;
+}
+
 double LoudnessMeter::integrated() const {
   if (has_failed_) throw std::bad_alloc();
   return reading(ebur128_loudness_global, state_.get());

@@ -29,6 +29,7 @@ class LoudnessMeter {
 
   /// LUFS, LU and dBTP. Silence is -inf.
   [[nodiscard]] double momentary() const noexcept;
+  [[nodiscard]] double of_last(unsigned milliseconds) const noexcept;  ///< At most 400.
   [[nodiscard]] double integrated() const;  ///< Throws if memory ran out on the way.
   [[nodiscard]] double range() const noexcept;
   [[nodiscard]] double true_peak() const noexcept;

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "model/channels.hpp"
+#include "model/beds.hpp"
 #include "model/samples.hpp"
 #include "render/kernels.hpp"
 #include "render/object_gains.hpp"
@@ -50,13 +50,6 @@ void mute_non_finite(std::span<float> samples) {
       samples.begin(), samples.end(), [](float sample) { return !std::isfinite(sample); }, 0.0F);
 }
 
-bool is_bed_with_two_lfes(const Entity& group) {
-  const auto* extension = find_extension<GroupExtension>(group.extensions);
-  if (extension == nullptr || !extension->bed || !extension->bed->configuration) return false;
-  const StandardLayout* layout = layout_with_soundfield(*extension->bed->configuration);
-  return layout != nullptr && layout->channel_names.find("LFE2") != std::string_view::npos;
-}
-
 }  // namespace
 
 Mixer::SliceGains::SliceGains(std::size_t voices, std::size_t stride, bool preallocate)
@@ -68,7 +61,7 @@ Mixer::Mixer(const Room& room, const RenderSettings& settings)
     : room_(room),
       limits_(settings.limits),
       smoothing_(settings.smoothing && room.layout.smoothing),
-      remarks_(settings.diagnostics),
+      findings_(settings.diagnostics),
       stride_(padded_size(room.routing.lane_count())),
       slices_{SliceGains(limits_.entities_per_slice, stride_, limits_.preallocate),
               SliceGains(limits_.entities_per_slice, stride_, limits_.preallocate)},
@@ -117,12 +110,12 @@ void Mixer::plan_slice(List<Entity> entities, std::uint16_t duration) {
 void Mixer::plan(const Entity& entity, std::uint32_t depth_left) {
   if (const auto* object = std::get_if<Object>(&entity.body)) return plan_object(entity, *object);
   if (listener.adjustment_of(entity.id) != nullptr)
-    remarks_.once(rule::not_interactive, entity.id, name_of(entity));
+    findings_.once(rule::not_interactive, entity.id, name_of(entity));
   if (std::holds_alternative<Lfe>(entity.body)) return plan_lfe(entity, 0);
   if (const auto* hoa = std::get_if<HoaObject>(&entity.body)) return plan_hoa(entity, *hoa);
   const List<Entity> members = members_of(entity);
   if (members.empty()) return;
-  if (depth_left == 0) return remarks_.once(rule::render_limit);
+  if (depth_left == 0) return findings_.once(rule::render_limit);
   if (std::holds_alternative<Switch>(entity.body)) plan_switch(members, depth_left - 1);
   if (std::holds_alternative<Group>(entity.body)) plan_group(entity, depth_left - 1);
 }
@@ -157,7 +150,7 @@ void Mixer::plan_group(const Entity& group, std::uint32_t depth_left) {
 void Mixer::plan_object(const Entity& entity, const Object& object) {
   const auto* extension = find_extension<ObjectExtension>(entity.extensions);
   if (extension != nullptr && extension->lock)
-    return remarks_.once(rule::locked, entity.id, name_of(entity));
+    return findings_.once(rule::locked, entity.id, name_of(entity));
   const float dialog =
       dialog_decibels_ != 0 || part != Part::all ? dialog_fraction_of(object, extension) : 0;
   const float share = part == Part::all ? 1 : std::sqrt(part == Part::dialog ? dialog : 1 - dialog);
@@ -170,13 +163,13 @@ void Mixer::plan_object(const Entity& entity, const Object& object) {
   float decibels = dialog * dialog_decibels_;
   if (const Listener::Adjusted* adjusted = listener.adjustment_of(entity.id)) {
     if (extension != nullptr && extension->interactivity) {
-      decibels += apply_adjustment(*adjusted, *extension->interactivity, pose, remarks_);
+      decibels += apply_adjustment(*adjusted, *extension->interactivity, pose, findings_);
     } else {
-      remarks_.once(rule::not_interactive, entity.id, name_of(entity));
+      findings_.once(rule::not_interactive, entity.id, name_of(entity));
     }
   }
-  object_gains(object, pose, extension != nullptr ? extension->snap : std::nullopt, room_, remarks_,
-               gains);
+  object_gains(object, pose, extension != nullptr ? extension->snap : std::nullopt, room_,
+               findings_, gains);
   scale(gains, share * source_amplitude(object.source, decibels));
 }
 
@@ -186,7 +179,7 @@ void Mixer::plan_hoa(const Entity& entity, const HoaObject& hoa) {
     const std::span<float> gains =
         channel != nullptr ? add_voice(hoa.members[i], channel->source) : std::span<float>{};
     if (gains.empty()) continue;
-    if (!hoa_.gains_of(hoa, i, gains)) remarks_.once(rule::hoa_limit, entity.id);
+    if (!hoa_.gains_of(hoa, i, gains)) findings_.once(rule::hoa_limit, entity.id);
     scale(gains, source_amplitude(channel->source));
   }
 }
@@ -194,7 +187,7 @@ void Mixer::plan_hoa(const Entity& entity, const HoaObject& hoa) {
 void Mixer::plan_lfe(const Entity& entity, std::size_t index) {
   const std::span<const std::size_t> loudspeakers = room_.routing.lfe_loudspeakers();
   if (part == Part::dialog) return;
-  if (loudspeakers.empty()) return remarks_.once(rule::lfe_dropped);
+  if (loudspeakers.empty()) return findings_.once(rule::lfe_dropped);
   const std::span<float> gains = add_voice(entity, *source_of(entity));
   if (gains.empty()) return;
   for (const LaneGain& share : room_.routing.lanes_of(loudspeakers[index]))
@@ -208,7 +201,7 @@ std::span<float> Mixer::gains_of(std::size_t voice) const {
 
 std::span<float> Mixer::add_voice(const Entity& entity, const Source& source, bool is_diffuse) {
   if (voices_.size() == limits_.entities_per_slice) {
-    remarks_.once(rule::render_limit);
+    findings_.once(rule::render_limit);
     return {};
   }
   const std::span<float> gains = gains_of(voices_.size());
@@ -223,7 +216,7 @@ std::span<float> Mixer::add_voice(const Entity& entity, const Source& source, bo
     *slices_[current_].by_id.find_or_add(entity.id) = gains.data();
   }
   if (source.external_uri) {
-    if (duration_ != 0) remarks_.once(rule::external_asset, entity.id, *source.external_uri);
+    if (duration_ != 0) findings_.once(rule::external_asset, entity.id, *source.external_uri);
   } else if (const Asset* asset = assets_.find(source.asset);
              asset != nullptr && sample_count(*asset) != 0) {
     voice.asset = asset;
@@ -233,8 +226,7 @@ std::span<float> Mixer::add_voice(const Entity& entity, const Source& source, bo
 }
 
 void Mixer::play(const Voice& voice, std::span<const float> to, std::size_t start, Mix& out) {
-  if (voice.is_diffuse && !std::exchange(out.has_diffuse, true))
-    out.diffuse.start(out.direct.samples());
+  if (voice.is_diffuse) out.start_diffuse();
   const Bus& bus = voice.is_diffuse ? out.diffuse : out.direct;
   const std::span<const float> from(voice.from, bus.lane_count());
   read_samples(*voice.asset, voice.offset, samples_.lane(0));
@@ -248,7 +240,7 @@ void Mixer::play(const Voice& voice, std::span<const float> to, std::size_t star
 
 void Mixer::play_fine_bits(const Voice& voice, std::span<const float> to, std::size_t start,
                            Mix& out) {
-  if (!std::exchange(out.has_fine, true)) out.fine.start(out.direct.samples());
+  out.start_fine();
   const std::span<float> samples = samples_.lane(0);
   std::array<std::int32_t, 256> exact;
   for (std::size_t first = 0; first < samples.size(); first += exact.size()) {

@@ -70,7 +70,7 @@ class Mixer {
   const Room& room_;
   Limits limits_;
   bool smoothing_;
-  Remarks remarks_;
+  FindingFilter findings_;
   std::size_t stride_;
   AssetIndex assets_;
   std::vector<Voice> voices_;

@@ -47,12 +47,12 @@ ChosenException choose_exception(const Object& object, const Routing& routing) {
   return {};
 }
 
-void route(const ChannelException& exception, const Routing& routing, Remarks& remarks,
+void route(const ChannelException& exception, const Routing& routing, FindingFilter& findings,
            std::span<float> gains) {
   for (const ChannelGain& gain : exception.gains) {
     const std::optional<std::size_t> loudspeaker = routing.loudspeaker_named(gain.channel);
     if (!loudspeaker) {
-      remarks.once(rule::channel_absent, {}, gain.channel.uri());
+      findings.once(rule::channel_absent, {}, gain.channel.uri());
       continue;
     }
     for (const LaneGain& share : routing.lanes_of(*loudspeaker))
@@ -80,7 +80,7 @@ Pose pose_of(const Object& object) noexcept {
 }
 
 float apply_adjustment(const Listener::Adjusted& adjusted, const Interactivity& bounds, Pose& pose,
-                       Remarks& remarks) noexcept {
+                       FindingFilter& findings) noexcept {
   constexpr std::string_view names[] = {"azimuth", "elevation", "aperture", "divergence", "gain"};
   const auto bound_of = [](const auto& bound) { return bound ? std::abs(bound->value) : 0; };
   const float limits[] = {bound_of(bounds.azimuth), bound_of(bounds.elevation),
@@ -89,7 +89,7 @@ float apply_adjustment(const Listener::Adjusted& adjusted, const Interactivity& 
   double by[5] = {};
   for (std::size_t i = 0; i < std::size(by); ++i) {
     if (std::abs(adjusted.values[i].target()) > limits[i])
-      remarks.once(rule::clamped, adjusted.id, {}, limits[i], names[i]);
+      findings.once(rule::clamped, adjusted.id, {}, limits[i], names[i]);
     by[i] = held(adjusted.values[i].value(), -limits[i], limits[i]);
   }
   pose = {held(std::remainder(pose.azimuth + by[0], 360), -180, 180),
@@ -99,13 +99,13 @@ float apply_adjustment(const Listener::Adjusted& adjusted, const Interactivity& 
 }
 
 void object_gains(const Object& object, Pose pose, std::optional<float> snap, const Room& room,
-                  Remarks& remarks, std::span<float> gains) noexcept {
+                  FindingFilter& findings, std::span<float> gains) noexcept {
   if (!object.channel_exceptions.empty() || !object.position_exceptions.empty()) {
     const ChosenException chosen = choose_exception(object, room.routing);
-    if (chosen.channels != nullptr) return route(*chosen.channels, room.routing, remarks, gains);
+    if (chosen.channels != nullptr) return route(*chosen.channels, room.routing, findings, gains);
     if (chosen.position != nullptr) move_to(chosen.position->position, pose);
   }
-  if (!room.panner->pan(pose, gains)) remarks.once(rule::outside_patches);
+  if (!room.panner->pan(pose, gains)) findings.once(rule::outside_patches);
   if (snap && room.layout.kind != Layout::Kind::ambisonics) snap_to_loudest(*snap, gains);
 }
 

@@ -16,11 +16,11 @@ namespace mda {
 
 /// Unit power, before the object's own gain. `gains` arrive as zeros, padded.
 void object_gains(const Object& object, Pose pose, std::optional<float> snap, const Room& room,
-                  Remarks& remarks, std::span<float> gains) noexcept;
+                  FindingFilter& findings, std::span<float> gains) noexcept;
 
 /// Moves the pose as far as the object's bounds allow, and returns the decibels to add.
 float apply_adjustment(const Listener::Adjusted& adjusted, const Interactivity& bounds, Pose& pose,
-                       Remarks& remarks) noexcept;
+                       FindingFilter& findings) noexcept;
 
 /// 7.3.5.2.5
 [[nodiscard]] inline float dialog_fraction_of(const Object& object,

@@ -8,7 +8,7 @@ OutputStage::OutputStage(const Room& room, const RenderSettings& settings, std::
     : leveller(room, settings),
       channel_count_(room.layout.kind == Layout::Kind::binaural ? 2
                                                                 : mda::channel_count(room.layout)),
-      remarks_(settings.diagnostics) {
+      findings_(settings.diagnostics) {
   std::map<std::uint32_t, std::vector<const HeadResponse*>> heads;
   bool is_straight = true;
   for (const Loudspeaker& loudspeaker : room.layout.loudspeakers) {
@@ -66,7 +66,7 @@ std::size_t OutputStage::rest_of_block() const {
 Convolver& OutputStage::convolver_for(std::uint32_t sample_rate) {
   auto convolver = convolvers_.lower_bound(sample_rate);
   if (convolver == convolvers_.end()) --convolver;
-  if (convolver->first != sample_rate) remarks_.once(rule::head_rate);
+  if (convolver->first != sample_rate) findings_.once(rule::head_rate);
   return convolver->second;
 }
 

@@ -52,7 +52,7 @@ class OutputStage {
   std::optional<Bus> routed_;    ///< Only if the lanes are not the channels as they are.
   std::map<std::uint32_t, Convolver> convolvers_;  ///< For a binaural layout, by sample rate.
   Convolver* convolver_ = nullptr;
-  Remarks remarks_;
+  FindingFilter findings_;
 };
 
 }  // namespace mda

@@ -57,7 +57,7 @@ void Renderer::set_dialog_gain(Decibels gain) noexcept {
 void Renderer::set_target_loudness(std::optional<float> lufs) noexcept {
   if (!state_) return;
   if (lufs && !std::isfinite(*lufs)) {
-    state_->remarks().report(rule::choice_not_a_number, {}, "target loudness");
+    state_->findings().report(rule::choice_not_a_number, {}, "target loudness");
     return;
   }
   state_->listener().target_loudness = lufs;
@@ -75,7 +75,7 @@ bool Renderer::adjust(std::uint32_t id, const Adjustment& by) noexcept {
   }
   state_->expect(id, false);
   if (state_->listener().adjust(id, by)) return true;
-  state_->remarks().report(rule::too_many_adjusted, id);
+  state_->findings().report(rule::too_many_adjusted, id);
   return false;
 }
 

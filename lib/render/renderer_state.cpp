@@ -30,7 +30,7 @@ Renderer::State::State(const Layout& layout, const RenderSettings& settings, Pac
       mix_(room_.routing.lane_count(), settings.limits.preallocate),
       fader_(room_.routing.lane_count()),
       output_(room_, settings, pace == Pace::small_blocks ? small_block : Convolver::longest_block),
-      remarks_(settings.diagnostics) {
+      findings_(settings.diagnostics) {
   expected_.reserve(most_expected);
   if (settings.diagnostics != nullptr) check_ = std::make_unique<FrameCheck>(settings);
 }
@@ -77,7 +77,7 @@ void Renderer::State::take(PlanarOutput out, std::size_t first, std::size_t coun
       if (channel < out.size() && out[channel] != nullptr) {
         std::copy_n(&result_->lane(channel)[taken_], run, out[channel] + first);
       } else {
-        remarks_.once(rule::output_missing, {}, {}, static_cast<double>(channel));
+        findings_.once(rule::output_missing, {}, {}, static_cast<double>(channel));
       }
     }
     taken_ += run;
@@ -117,14 +117,14 @@ void Renderer::State::report_missing_ids(const Frame& frame) {
           return holds_id(slice.entities, expected.id, expected.in_switch, nesting_);
         });
     if (is_found) continue;
-    remarks_.once(expected.in_switch ? rule::selection_unknown : rule::adjustment_unknown,
-                  expected.id);
+    findings_.once(expected.in_switch ? rule::selection_unknown : rule::adjustment_unknown,
+                   expected.id);
   }
   expected_.clear();
 }
 
 bool Renderer::State::is_number(float value, std::string_view what) noexcept {
-  if (std::isnan(value)) remarks_.report(rule::choice_not_a_number, {}, what);
+  if (std::isnan(value)) findings_.report(rule::choice_not_a_number, {}, what);
   return !std::isnan(value);
 }
 

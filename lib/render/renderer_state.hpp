@@ -53,7 +53,7 @@ class Renderer::State {
 
   [[nodiscard]] std::size_t channel_count() const { return output_.channel_count(); }
   [[nodiscard]] Listener& listener() { return mixer_.listener; }
-  [[nodiscard]] Remarks& remarks() { return remarks_; }
+  [[nodiscard]] FindingFilter& findings() { return findings_; }
 
  private:
   struct Expected {
@@ -71,7 +71,7 @@ class Renderer::State {
   Mix mix_;
   GapFader fader_;
   OutputStage output_;
-  Remarks remarks_;
+  FindingFilter findings_;
   std::unique_ptr<FrameCheck> check_;  ///< Only if there is a sink to tell.
   std::vector<Expected> expected_;
   const Bus* result_ = nullptr;

@@ -57,22 +57,22 @@ inline constexpr Rule sample_muted{"sample-not-finite", Severity::warning, "",
 
 namespace mda {
 
-class Remarks {
+class FindingFilter {
  public:
-  explicit Remarks(DiagnosticSink* sink) : sink_(sink) {}
+  explicit FindingFilter(DiagnosticSink* sink) : sink_(sink) {}
 
   /// Reports the rule, unless it has been for the same entity, or much has been said already.
   [[gnu::cold]] void once(const Rule& rule, std::optional<std::uint32_t> entity = {},
                           std::string_view subject = {}, std::optional<double> value = {},
                           std::string_view field = {}) noexcept {
-    const Said remark{rule.code.data(), entity};
+    const Said finding{rule.code.data(), entity};
     const auto end = said_.begin() + static_cast<std::ptrdiff_t>(count_);
-    if (sink_ == nullptr || std::find(said_.begin(), end, remark) != end) return;
+    if (sink_ == nullptr || std::find(said_.begin(), end, finding) != end) return;
     // However much has been said, there is room for the first of each kind.
     const bool is_new_kind = std::none_of(
-        said_.begin(), end, [&](const Said& said) { return said.first == remark.first; });
+        said_.begin(), end, [&](const Said& said) { return said.first == finding.first; });
     if (count_ >= (is_new_kind ? said_.size() : most_repeats)) return;
-    said_[count_++] = remark;
+    said_[count_++] = finding;
     sink_->report(
         {.rule = rule, .entity = entity, .field = field, .value = value, .subject = subject});
   }

@@ -4,8 +4,8 @@
 #include <doctest/doctest.h>
 #include <fmt/core.h>
 
-#include "formats/audio/riff.hpp"
-#include "formats/audio/wav_writer.hpp"
+#include "audio/riff.hpp"
+#include "audio/wav_writer.hpp"
 #include "tools/shell.hpp"
 
 namespace mda::test {

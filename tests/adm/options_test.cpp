@@ -1,8 +1,8 @@
 #include <nlohmann/json.hpp>
 
 #include "adm/masters.hpp"
-#include "formats/adm/ear_renderer.hpp"
-#include "formats/adm/master.hpp"
+#include "formats/adm/document/master.hpp"
+#include "processing/ear/ear_renderer.hpp"
 
 namespace mda::test {
 namespace {
@@ -89,7 +89,7 @@ TEST_CASE_FIXTURE(Masters, "what is less important than a threshold is not heard
       formats(1, adm_block(azimuth_30 + "<importance>7</importance>"), R"(importance="5")")));
   const adm::Master master = adm::read_master(InputFile(path("m.wav")));
   const auto left_gain = [&master](int object, int pack, int block) {
-    ConversionReport report;
+    Losses report;
     const adm::EarSettings settings{
         .object_importance = object, .pack_importance = pack, .block_importance = block};
     adm::EarRenderer renderer(*master.document, adm::select_contents(*master.document, {}, report),
@@ -138,8 +138,6 @@ TEST_CASE_FIXTURE(Masters, "part of a render is the same as that part of the who
                              adm_block(at_azimuth(-100) + "<diffuse>0.5</diffuse>",
                                        R"(rtime="0.01" duration="0.09")"))));
   ok("mdaenc m.wav -o m.mda");
-  fails("mdadump m.wav --html m.html", 1, "not MDA but ADM");
-  fails("mdadec m.wav --to scene -o m", 1, "not MDA but ADM");
   for (const std::string input : {"m.wav", "m.wav --renderer vbap", "m.mda --renderer ear"}) {
     INFO(input);
     Sound wanted = render(input);
@@ -160,7 +158,7 @@ TEST_CASE_FIXTURE(Masters, "the EAR finds a range late in a stream, and in one o
   CHECK(largest_difference(render("three.mda --renderer ear --start 0.1 --duration 2"), whole) ==
         0);
   CHECK(largest_difference(render("three.mda --renderer ear --start 2.1"), sound("in.wav")) == 0);
-  fails("mdadec three.mda --renderer ear -o a.wav", 1, "another programme starts");
+  CHECK(part_of(render("three.mda --renderer ear").channels[1], 4800, 96000) == whole.channels[1]);
 }
 
 TEST_CASE_FIXTURE(Masters, "--renderer ear plays MDA with the EAR's gains") {

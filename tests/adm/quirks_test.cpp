@@ -3,7 +3,7 @@
 #include <sndfile.h>
 
 #include "adm/masters.hpp"
-#include "formats/adm/document_reader.hpp"
+#include "formats/adm/document/document_reader.hpp"
 
 namespace mda::test {
 namespace {

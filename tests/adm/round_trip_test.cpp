@@ -5,7 +5,7 @@
 #include <map>
 
 #include "adm/masters.hpp"
-#include "formats/timeline/path.hpp"
+#include "flow/timeline/path.hpp"
 #include "mda/codec.hpp"
 #include "model/wire_codes.hpp"
 

@@ -1,8 +1,8 @@
 #include "bench/ear_load.hpp"
 
 #include "bench/cinema_load.hpp"
-#include "formats/adm/ear_renderer.hpp"
-#include "formats/timeline/path.hpp"
+#include "flow/timeline/path.hpp"
+#include "processing/ear/ear_renderer.hpp"
 
 namespace mda::bench {
 
@@ -13,7 +13,7 @@ void render_with_ear(benchmark::State& state, std::span<const float> (*audio)())
   document.track_count = cinema_objects;
   std::vector<adm::ChannelFormat> channels(cinema_objects);
   const adm::PackFormat pack;
-  adm::Stem stem{&pack};
+  adm::AllocatedPack allocated{&pack};
   for (std::size_t track = 0; track < cinema_objects; ++track) {
     adm::ChannelFormat& channel = channels[track];
     channel.type = adm::Type::objects;
@@ -28,9 +28,9 @@ void render_with_ear(benchmark::State& state, std::span<const float> (*audio)())
            end,
            {{-at.azimuth, at.elevation, 1}, 2 * at.aperture, 2 * at.aperture}});
     }
-    stem.items.push_back({&channel, &pack, track});
+    allocated.items.push_back({&channel, &pack, track});
   }
-  const adm::Contents contents{nullptr, {{.stems = {stem}}}};
+  const adm::Contents contents{nullptr, {{.packs = {allocated}}}};
   const auto read = [samples](std::uint64_t time, Bus& tracks) {
     for (std::size_t track = 0; track < cinema_objects; ++track) {
       std::copy_n(&samples[time * cinema_objects + track * frame_size], tracks.samples(),
@@ -38,7 +38,7 @@ void render_with_ear(benchmark::State& state, std::span<const float> (*audio)())
     }
   };
   for ([[maybe_unused]] auto pass : state) {
-    ConversionReport report;
+    Losses report;
     adm::EarRenderer(document, contents, 48000, *built_in_layout("4+7+0"), {}, report)
         .render({0, length}, read, [](std::uint64_t, Mix& mix) { benchmark::DoNotOptimize(&mix); });
   }

@@ -7,8 +7,8 @@
 #include <filesystem>
 #include <map>
 
-#include "formats/text/document.hpp"
-#include "formats/text/words.hpp"
+#include "support/text/document.hpp"
+#include "support/text/words.hpp"
 #include "tools/shell.hpp"
 
 namespace mda::test {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "formats/io/error.hpp"
-#include "formats/xml/xml_reader.hpp"
+#include "support/error.hpp"
+#include "support/text/xml_reader.hpp"
 
 namespace mda::test {
 namespace {
@@ -31,7 +31,7 @@ std::string transcript_of(std::string_view xml, std::size_t block_size = 1 << 20
   };
   try {
     read_xml("f", next_block, transcript);
-  } catch (const Error& error) {
+  } catch (const FileError& error) {
     return error.what();
   }
   return transcript.text;

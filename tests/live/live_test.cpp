@@ -23,9 +23,11 @@ constexpr Limits tight{.frame_bytes = 1 << 16,
                        .hoa_order = 3,
                        .preallocate = true};
 constexpr std::size_t total = 8008;
+const Signal voice = noise(total, 1);
+const std::vector<float> voice_samples(voice.begin(), voice.end());
 
 /// A voice from sample 100 that jumps right at 3000, and an LFE from 2000 to 5000.
-void broadcast(LiveEncoder& encoder, const std::vector<float>& audio, std::size_t block) {
+void broadcast(LiveEncoder& encoder, std::size_t block) {
   const Extension name = NameExtension{"Voice"};
   const Entity left{1, object_at(-90), {&name, 1}};
   const Entity right{1, object_at(90), {&name, 1}};
@@ -33,21 +35,19 @@ void broadcast(LiveEncoder& encoder, const std::vector<float>& audio, std::size_
   for (std::size_t done = 0; done < total; done += block) {
     if (done <= 2999 && done + block > 2999)
       ok = ok && encoder.set(2999, right) && encoder.set(3000, right);
-    const float* channels[] = {&audio[done], &audio[done], nullptr};
+    const float* channels[] = {&voice_samples[done], &voice_samples[done], nullptr};
     ok = ok && encoder.push(channels, std::min(block, total - done));
   }
   if (!ok || !encoder.flush()) throw std::runtime_error("the encoder refused");
 }
 
-const Signal signal = noise(total, 1);
-const std::vector<float> audio(signal.begin(), signal.end());
-constexpr LiveSettings settings{
+constexpr LiveSettings usual{
     .program_uri = "urn:example:live", .channels = 3, .frame_rate = {30000, 1001}, .limits = tight};
 
 Stream recorded(std::size_t block) {
   Recorder recorder;
-  LiveEncoder encoder(settings, recorder);
-  broadcast(encoder, audio, block);
+  LiveEncoder encoder(usual, recorder);
+  broadcast(encoder, block);
   return recorder.stream;
 }
 
@@ -63,7 +63,7 @@ TEST_CASE("changes land on their samples") {
   const Sound sound = play_stream(player, recorded(512));
   const auto only = [](std::size_t begin, std::size_t end) {
     Signal part(total);
-    std::copy(&signal[begin], signal.data() + end, &part[begin]);
+    std::copy(&voice[begin], voice.data() + end, &part[begin]);
     return part;
   };
   CHECK(largest_difference(sound.channels[6], only(100, 3000)) == 0);
@@ -89,7 +89,7 @@ TEST_CASE("results do not depend on how the input was cut") {
 TEST_CASE(
     "a frame is out as soon as its last sample is in, and is heard as soon as its last byte is") {
   Recorder recorder;
-  LiveEncoder encoder(settings, recorder);
+  LiveEncoder encoder(usual, recorder);
   const float* channels[3] = {};
   encoder.push(channels, 1601);
   CHECK(recorder.stream.empty());
@@ -101,9 +101,9 @@ TEST_CASE(
 
 TEST_CASE("after set-up nothing allocates, even on damaged input") {
   Recorder recorder;
-  LiveEncoder live(settings, recorder);
+  LiveEncoder live(usual, recorder);
   std::size_t before = allocations_so_far();
-  broadcast(live, audio, 64);
+  broadcast(live, 64);
   CHECK(allocations_so_far() == before);
 
   Stream stream = joined({joined(random_frames(7, 40)), recorder.stream});
@@ -140,7 +140,7 @@ TEST_CASE("after set-up nothing allocates, even on damaged input") {
 TEST_CASE("a bad change is refused when it is given, and the stream goes on") {
   Recorder recorder;
   Findings findings;
-  LiveSettings heard = settings;
+  LiveSettings heard = usual;
   heard.diagnostics = &findings;
   LiveEncoder encoder(heard, recorder);
   const float* channels[3] = {};
@@ -173,7 +173,7 @@ TEST_CASE("headphones, Ambisonics and the listening options do not allocate") {
   const Entity entities[] = {{1, object_at(10), {&interactive, 1}},
                              {2, HoaObject{3, {}, {&channel, 1}}}};
   const Slice slice{total, entities};
-  const Asset asset{0, Encoding::pcm24, std::span<const float>(audio)};
+  const Asset asset{0, Encoding::pcm24, std::span<const float>(voice_samples)};
   for (const char* layout : {"binaural", "5.1", "ambix3"}) {
     Renderer renderer(load_layout(layout), {.limits = tight});
     const Outputs out(renderer.channel_count(), total);

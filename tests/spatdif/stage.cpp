@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "formats/text/words.hpp"
 #include "mda/codec.hpp"
+#include "support/text/words.hpp"
 
 namespace mda::test {
 

@@ -5,7 +5,7 @@
 #include <map>
 #include <string>
 
-#include "formats/timeline/path.hpp"
+#include "flow/timeline/path.hpp"
 #include "tools/shell.hpp"
 
 namespace mda::test {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <tuple>
 
-#include "formats/audio/audio_file.hpp"
+#include "audio/audio_file.hpp"
 #include "model/channels.hpp"
 #include "tools/shell.hpp"
 

@@ -1,6 +1,5 @@
 #include "common/command_line.hpp"
 
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include <CLI/App.hpp>
@@ -9,7 +8,8 @@
 #include <csignal>
 
 #include "common/help.hpp"
-#include "formats/text/words.hpp"
+#include "support/system.hpp"
+#include "support/text/words.hpp"
 
 namespace mda {
 namespace {
@@ -31,11 +31,6 @@ void prepare_process() {
     sigaction(signal, &action, nullptr);
   }
   std::signal(SIGXFSZ, SIG_IGN);  // The write then fails, as on a full disk.
-  // A scene can name thousands of audio files.
-  if (rlimit files{}; getrlimit(RLIMIT_NOFILE, &files) == 0) {
-    files.rlim_cur = files.rlim_max;
-    setrlimit(RLIMIT_NOFILE, &files);
-  }
 }
 
 }  // namespace
@@ -66,7 +61,7 @@ struct CommandLine::State {
     for (const auto& [name, take] : takers) {
       try {
         for (const std::string& value : app.get_option(name)->results()) take(value);
-      } catch (const Error& error) {
+      } catch (const FileError& error) {
         bad_usage(name + ": " + error.what());
       }
     }
@@ -126,25 +121,25 @@ void CommandLine::choice_of(const std::string& names, const std::vector<std::str
   });
 }
 
-void CommandLine::output(OutputName& output, const std::string& help) {
-  option("-o,--output", "FILE", help, [&output](const std::string& path) {
-    if (path.empty()) bad_usage("the name is empty");
-    output.path = path;
+void CommandLine::output(std::string& path, bool& may_replace, const std::string& help) {
+  option("-o,--output", "FILE", help, [&path](const std::string& given) {
+    if (given.empty()) bad_usage("the name is empty");
+    path = given;
   });
-  flag("-f,--force", output.may_replace, "Replace an output that exists.");
+  flag("-f,--force", may_replace, "Replace an output that exists.");
 }
 
-void CommandLine::time_range(TimeRange& range, const Framing* framing) {
-  const auto seconds = [framing](const std::string& text) {
+void CommandLine::time_range(TimeRange& range, const std::optional<FrameRate>* frame_rate) {
+  const auto seconds = [frame_rate](const std::string& text) {
     const std::optional<double> time =
-        parse_time(text, framing != nullptr ? framing->rate.value_or(FrameRate{}) : FrameRate{});
+        parse_time(text, frame_rate != nullptr ? frame_rate->value_or(FrameRate{}) : FrameRate{});
     if (!time)
       bad_usage(fmt::format("{} is not a time; write {}, from 0 on", shown(text), time_forms));
     return *time;
   };
   option("--start", "TIME",
          std::string("Start here: seconds, h:mm:ss.fff, or hh:mm:ss:ff at ") +
-             (framing != nullptr ? "--frame-rate." : "25 frames a second."),
+             (frame_rate != nullptr ? "--frame-rate." : "25 frames a second."),
          [&range, seconds](const std::string& text) { range.start = seconds(text); });
   option("--duration", "TIME", "Stop after this long.", [&range, seconds](const std::string& text) {
     range.duration = seconds(text);
@@ -198,7 +193,7 @@ int CommandLine::run(int argc, char** argv, const std::function<int(Console&)>& 
     console.finish("");
     std::raise(caught_signal);  // Outputs have been removed; now end as the signal would have.
     return static_cast<int>(Failure::io);
-  } catch (const Error& error) {
+  } catch (const FileError& error) {
     console.fail(error.what());
     if (error.kind() == Failure::bad_usage)
       std::fputs(fmt::format("Try '{} --help'.\n", state_->text.name).c_str(), stderr);

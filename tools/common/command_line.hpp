@@ -11,8 +11,6 @@
 #include <vector>
 
 #include "common/console.hpp"
-#include "formats/io/output_file.hpp"
-#include "formats/stream/reframer.hpp"
 
 namespace mda {
 
@@ -48,9 +46,9 @@ class CommandLine {
   }
 
   /// -o and --force.
-  void output(OutputName& output, const std::string& help);
-  /// --start and --duration. Timecode is read at the rate that `framing` has after parsing.
-  void time_range(TimeRange& range, const Framing* framing = nullptr);
+  void output(std::string& path, bool& may_replace, const std::string& help);
+  /// --start and --duration. Timecode is read at the rate that `frame_rate` has after parsing.
+  void time_range(TimeRange& range, const std::optional<FrameRate>* frame_rate = nullptr);
 
   /// Throws if both kinds were given.
   void forbid_together(const std::string& name, std::initializer_list<const char*> others) const;

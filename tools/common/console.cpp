@@ -6,7 +6,7 @@
 #include <cstdio>
 #include <utility>
 
-#include "jobs/findings.hpp"
+#include "inspect/findings.hpp"
 
 namespace mda {
 namespace {
@@ -32,7 +32,8 @@ Console::Console(std::string tool)
       next_bar_(Clock::now() + 300ms) {}
 
 void Console::clear_bar() {
-  if (std::exchange(shows_bar_, false)) print_raw("\r\033[K");
+  if (shows_bar_) print_raw("\r\033[K");
+  shows_bar_ = false;
 }
 
 void Console::print(std::string_view kind, const std::string& message) {
@@ -40,22 +41,23 @@ void Console::print(std::string_view kind, const std::string& message) {
   print_raw(fmt::format("{}: {}{}{}\n", tool_, kind, kind.empty() ? "" : ": ", message));
 }
 
-void Console::write(Severity severity, const std::string& key, const std::string& message) {
-  const std::lock_guard lock(mutex_);
+void Console::take(const Note& note) noexcept {
+  const Severity severity = note.severity;
   has_warned_ = has_warned_ || severity == Severity::warning;
   has_met_damage_ = has_met_damage_ || severity == Severity::error;
-  if (severity == Severity::note && is_quiet) return;
-  Repeats& repeats =
-      repeats_[repeats_.size() < most_kinds || repeats_.contains(key) ? key : "other"];
+  if ((severity == Severity::note && is_quiet) || note.code == warnings_are_listed) return;
+  // A finding comes again at each place that has it.
+  const bool has_place = note.frame || note.byte_offset;
+  const std::string& key = has_place ? note.code : note.text;
+  const bool has_room = repeats_.size() < most_kinds || repeats_.contains(key);
+  Repeats& repeats = repeats_[has_room ? key : "other"];
   repeats.severity = severity;
-  // The same words again, from another thread or another pass, are not news.
-  if (key == message && repeats.count != 0) return;
-  if (++repeats.count <= times_shown(severity)) print(word_for(severity), message);
+  if (!has_place && has_room && repeats.count != 0) return;
+  if (++repeats.count <= times_shown(severity)) print(word_for(severity), note.text);
 }
 
-void Console::progress(double fraction) {
+void Console::progress(double fraction) noexcept {
   if (!is_terminal_ || is_quiet) return;
-  const std::lock_guard lock(mutex_);
   if (Clock::now() < next_bar_) return;
   next_bar_ = Clock::now() + 100ms;
   constexpr int width = 30;
@@ -67,18 +69,19 @@ void Console::progress(double fraction) {
 
 void Console::approve() {
   if (is_strict && has_warned_)
-    throw Error(Failure::bad_input,
-                "there were warnings and --strict was given, so the output was not kept");
+    throw FileError(Failure::bad_input,
+                    "there were warnings and --strict was given, so the output was not kept");
 }
 
 void Console::finish(const std::string& summary) {
-  for (const auto& [key, repeats] : std::exchange(repeats_, {})) {
+  for (const auto& [key, repeats] : repeats_) {
     const std::uint64_t hidden =
         repeats.count - std::min(repeats.count, times_shown(repeats.severity));
     if (hidden != 0)
       print(word_for(repeats.severity),
             fmt::format("[{}] came {} more {}", key, hidden, hidden == 1 ? "time" : "times"));
   }
+  repeats_.clear();
   clear_bar();
   if (!is_quiet && !summary.empty()) print("", summary);
 }

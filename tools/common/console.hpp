@@ -4,20 +4,18 @@
 #include <chrono>
 #include <cstdint>
 #include <map>
-#include <mutex>
 #include <string>
 
-#include "formats/io/error.hpp"
+#include "support/error.hpp"
 
 namespace mda {
 
-class Console : public Log {
+class Console : public NoteSink {
  public:
   explicit Console(std::string tool);
 
-  void write(Severity severity, const std::string& key, const std::string& message) override;
-  void count_warning() override { has_warned_ = true; }
-  void progress(double fraction) override;
+  void take(const Note& note) noexcept override;
+  void progress(double fraction) noexcept override;
   void approve() override;
 
   /// Says how often each message was held back, and then the summary, if there is one.
@@ -41,7 +39,6 @@ class Console : public Log {
   void clear_bar();
 
   std::string tool_;
-  std::mutex mutex_;
   std::map<std::string, Repeats> repeats_;
   bool has_warned_ = false;
   bool has_met_damage_ = false;

@@ -1,6 +1,6 @@
 #include "common/help.hpp"
 
-#include "formats/text/words.hpp"
+#include "support/text/words.hpp"
 
 namespace mda {
 namespace {

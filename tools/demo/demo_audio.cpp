@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "formats/audio/wav_writer.hpp"
+#include "audio/wav_writer.hpp"
 
 namespace {
 

@@ -2,12 +2,19 @@
 
 #include "common/command_line.hpp"
 #include "formats/metadata/vocabulary.hpp"
-#include "formats/text/words.hpp"
-#include "jobs/render.hpp"
+#include "formats/registry.hpp"
+#include "mda/files.hpp"
 #include "model/channels.hpp"
+#include "support/text/words.hpp"
 
 namespace mda {
 namespace {
+
+struct DecodeJob {
+  ReadSettings read;
+  std::string output;
+  WriteSettings write{.format = "wav"};
+};
 
 void list_layouts() {
   OutputFile out({"-"});
@@ -25,7 +32,7 @@ void list_layouts() {
 }
 
 /// "ID:azimuth=+10,gain=-3"
-void add_adjustment(const std::string& text, RenderJob& job) {
+void add_adjustment(const std::string& text, PlaybackSettings& playback) {
   const std::size_t colon = text.rfind(':');
   if (colon == std::string::npos || colon == 0 || colon + 1 == text.size())
     bad_usage(shown(text) + " is not like 12:azimuth=+10,gain=-3");
@@ -41,58 +48,61 @@ void add_adjustment(const std::string& text, RenderJob& job) {
     *values[known - names] = static_cast<float>(
         number_argument(std::string(item.substr(item.find('=') + 1)), -360, 360));
   }
-  job.adjusted.push_back(text.substr(0, colon));
-  job.adjustments.push_back(by);
+  playback.adjustments.push_back({text.substr(0, colon), by});
 }
 
-void add_listening_options(CommandLine& line, RenderJob& job) {
+void add_listening_options(CommandLine& line, PlaybackSettings& playback) {
   line.option("--dialog-gain", "DB", "Raise or lower the dialogue.",
-              [&job](const std::string& text) {
-                job.dialog_gain.value = static_cast<float>(number_argument(text, -100, 40));
+              [&playback](const std::string& text) {
+                playback.dialog_gain.value = static_cast<float>(number_argument(text, -100, 40));
               });
   line.option("--target-loudness", "LUFS", "Play at this loudness, such as -23.",
-              [&job](const std::string& text) {
-                job.target_loudness = static_cast<float>(number_argument(text, -70, 0));
+              [&playback](const std::string& text) {
+                playback.target_loudness = static_cast<float>(number_argument(text, -70, 0));
               });
   line.option("--drc", "PROFILE", "Apply one of the programme's compression curves.",
-              [&job](const std::string& name) { job.drc_profile = name; });
+              [&playback](const std::string& name) { playback.drc_profile = name; });
   line.repeatable(
       "--adjust", "ID:KEY=N,...",
       "Move an interactive object, by id or name, as in 12:azimuth=+10,gain=-3. Repeatable.",
-      [&job](const std::string& text) { add_adjustment(text, job); });
+      [&playback](const std::string& text) { add_adjustment(text, playback); });
 }
 
-void add_render_options(CommandLine& line, RenderJob& job) {
+void add_render_options(CommandLine& line, PlaybackSettings& playback) {
   line.option("--layout", "NAME|FILE",
               "The loudspeakers: a name (default stereo), binaural for headphones, a .cfg file, or "
               "SpatDIF sinks.",
-              [&job](const std::string& name) { job.layout = name; });
+              [&playback](const std::string& name) { playback.layout = name; });
   line.option("--speakers", "FILE",
               "A YAML file that says where the layout's loudspeakers really are.",
-              [&job](const std::string& path) { job.speakers = path; });
+              [&playback](const std::string& path) { playback.speakers_file = path; });
   line.option("--sofa", "FILE", "The head responses for --layout binaural.",
-              [&job](const std::string& path) { job.sofa = path; });
+              [&playback](const std::string& path) { playback.sofa_file = path; });
   line.choice<SampleFormat>("--format",
                             {{"s16", SampleFormat::s16},
                              {"s24", SampleFormat::s24},
                              {"s32", SampleFormat::s32},
                              {"f32", SampleFormat::f32}},
-                            job.format, "The samples of the output (default s24).");
-  line.choice<bool>("--smoothing", {{"on", true}, {"off", false}}, job.smoothing,
+                            playback.samples, "The samples of the output (default s24).");
+  line.choice<bool>("--smoothing", {{"on", true}, {"off", false}}, playback.smoothing,
                     "Ramp gains across each slice (default on).");
   line.repeatable("--select", "ID|NAME", "Play this member of a switch. Repeatable.",
-                  [&job](const std::string& word) { job.selections.push_back(word); });
+                  [&playback](const std::string& word) { playback.selections.push_back(word); });
   line.choice<RendererKind>(
-      "--renderer", {{"vbap", RendererKind::vbap}, {"ear", RendererKind::ear}}, job.renderer,
+      "--renderer", {{"vbap", RendererKind::vbap}, {"ear", RendererKind::ear}}, playback.renderer,
       "MDA's renderer or the EBU's. By default vbap for MDA and ear for ADM.");
+}
+
+void add_input_options(CommandLine& line, DecodeJob& job) {
   line.option("--programme", "ID|NAME", "The programme of an ADM file. By default the lowest ID.",
-              [&job](const std::string& word) { job.programme = word; });
-  line.time_range(job.range);
-  line.option("--threads", "N", "Render on N threads (default 1). The output is the same.",
-              [&job](const std::string& text) { job.threads = whole_argument(text, 1, 256); });
+              [&job](const std::string& word) { job.read.programme = word; });
+  line.time_range(job.read.range);
+  line.option(
+      "--threads", "N", "Render on N threads (default 1). The output is the same.",
+      [&job](const std::string& text) { job.write.threads = whole_argument(text, 1, 256); });
   line.option("--assets", "DIR",
               "The folder that holds audio which the stream names but does not carry.",
-              [&job](const std::string& path) { job.assets = path; });
+              [&job](const std::string& path) { job.read.assets = path; });
 }
 
 }  // namespace
@@ -101,7 +111,7 @@ void add_render_options(CommandLine& line, RenderJob& job) {
 int main(int argc, char** argv) {
   using namespace mda;
   CommandLine line({"mdadec",
-                    "Renders MDA or ADM to loudspeakers as a WAV file, or converts MDA.",
+                    "Renders MDA, ADM or any other input of mdaenc to a WAV file, or converts it.",
                     "INPUT -o OUT.wav [OPTION]...",
                     {{"show.mda -o show.wav", "Render to stereo."},
                      {"show.mda -o show.wav --layout 7.1.4 --select French",
@@ -109,19 +119,17 @@ int main(int argc, char** argv) {
                      {"show.mda -o - | ffplay -", "Listen."},
                      {"show.mda --to scene -o show",
                       "Take the programme apart, into audio files and a scene."}}});
-  RenderJob job;
-  std::optional<ExportFormat> export_format;
+  DecodeJob job;
   bool wants_layouts = false;
-  line.output(job.output,
+  line.output(job.output, job.write.may_replace,
               "The WAV file to write; with --to scene, a folder; with --to spatdif, a folder or an "
               ".xml, .yaml, .json or .osc file.");
-  add_render_options(line, job);
-  add_listening_options(line, job);
-  line.choice<ExportFormat>("--to",
-                            {{"scene", ExportFormat::scene},
-                             {"adm", ExportFormat::adm},
-                             {"spatdif", ExportFormat::spatdif}},
-                            export_format, "Convert, and do not render.");
+  add_render_options(line, job.write.playback);
+  add_input_options(line, job);
+  add_listening_options(line, job.write.playback);
+  std::vector<std::pair<std::string_view, std::string_view>> formats;
+  for (const std::string_view name : output_format_names()) formats.emplace_back(name, name);
+  line.choice("--to", formats, job.write.format, "Convert, and do not render.");
   line.flag("--list-layouts", wants_layouts, "List the built-in layouts and their channels.");
   return line.run(argc, argv, [&](Console& console) {
     if (wants_layouts) {
@@ -129,14 +137,16 @@ int main(int argc, char** argv) {
       return 0;
     }
     if (line.inputs().size() > 1) bad_usage("only one input can be given; join streams with cat");
-    job.input = line.inputs()[0];
-    if (job.output.path.empty()) bad_usage("no output was named; add -o OUT.wav");
-    line.forbid_together("--to", {"--layout", "--renderer", "--programme", "--speakers", "--format",
-                                  "--smoothing", "--select", "--assets", "--sofa", "--dialog-gain",
-                                  "--target-loudness", "--drc", "--adjust"});
-    console.finish(export_format
-                       ? run(ExportJob{job.input, job.output, *export_format, job.range}, console)
-                       : run(job, console));
+    const std::string& input = line.inputs()[0];
+    if (job.output.empty()) bad_usage("no output was named; add -o OUT.wav");
+    line.forbid_together(
+        "--to", {"--layout", "--renderer", "--speakers", "--format", "--smoothing", "--select",
+                 "--sofa", "--dialog-gain", "--target-loudness", "--drc", "--adjust"});
+    job.read.notes = job.write.notes = &console;
+    FileReader reader(input, job.read);
+    FileWriter writer(job.output, job.write);
+    writer.write(reader);
+    console.finish(writer.finish());
     return 0;
   });
 }

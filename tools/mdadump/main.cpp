@@ -1,6 +1,7 @@
 #include "common/command_line.hpp"
-#include "formats/text/words.hpp"
+#include "inspect/report/report.hpp"
 #include "jobs/inspect.hpp"
+#include "support/text/words.hpp"
 
 namespace mda {
 namespace {
@@ -23,7 +24,7 @@ int main(int argc, char** argv) {
   using namespace mda;
   CommandLine line(
       {"mdadump",
-       "Summarises, lists or validates MDA streams, and summarises ADM files.",
+       "Summarises, lists or validates MDA streams, and summarises any other input of mdaenc.",
        "INPUT... [OPTION]...",
        {{"show.mda", "Summarise a stream."},
         {"show.mda --check --profile main", "Validate it, against a profile too."},
@@ -31,7 +32,7 @@ int main(int argc, char** argv) {
         {"show.mda --fields --frames 0:1", "Show every bit of the first frame."},
         {"show.mda --json --audio > show.json",
          "Make text that can be edited and given to mdaenc."}}});
-  InspectJob job;
+  InspectSettings job;
   bool wants_packets = false;
   bool wants_fields = false;
   line.flag("--packets", wants_packets, "A line for each packet.");
@@ -58,13 +59,14 @@ int main(int argc, char** argv) {
                         {"d-cinema", Profile::d_cinema}},
                        job.profile, "With --check or --html, hold the stream to this profile too.");
   return line.run(argc, argv, [&](Console& console) {
-    job.inputs = line.inputs();
+    const std::vector<std::string>& inputs = line.inputs();
     line.forbid_together("--html",
                          {"--packets", "--fields", "--json", "--audio", "--frames", "--loudness"});
     if (line.has("--html")) {
-      if (job.inputs.size() > 1 || page.path.empty())
+      if (inputs.size() > 1 || page.path.empty())
         bad_usage("--html takes one input, and the name of the page to write");
-      const ReportResult result = run(ReportJob{job.inputs[0], page, job.profile}, console);
+      Input input(inputs, {.notes = &console});
+      const ReportResult result = write_report(input, page, job.profile);
       console.finish(result.line);
       return result.is_valid ? 0 : static_cast<int>(Failure::bad_input);
     }
@@ -76,10 +78,10 @@ int main(int argc, char** argv) {
     line.needs("--profile", "--check");
     if (line.has("--frames") && !wants_packets && !wants_fields && !job.json)
       bad_usage("--frames needs --packets, --fields or --json");
-    job.view = wants_packets  ? InspectJob::View::packets
-               : wants_fields ? InspectJob::View::fields
-                              : InspectJob::View::summary;
-    const std::optional<Failure> failure = run(job, console);
+    job.view = wants_packets  ? InspectSettings::View::packets
+               : wants_fields ? InspectSettings::View::fields
+                              : InspectSettings::View::summary;
+    const std::optional<Failure> failure = inspect_files(inputs, job, console);
     console.finish("");
     return failure ? static_cast<int>(*failure) : 0;
   });

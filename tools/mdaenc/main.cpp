@@ -1,70 +1,81 @@
 #include "common/command_line.hpp"
-#include "formats/text/words.hpp"
-#include "jobs/encode.hpp"
+#include "formats/spatdif/spatdif.hpp"
+#include "mda/files.hpp"
+#include "support/text/words.hpp"
 
 namespace mda {
 namespace {
 
+struct EncodeJob {
+  ReadSettings read;
+  std::string output;
+  WriteSettings write;
+};
+
 void add_encode_options(CommandLine& line, EncodeJob& job) {
-  line.output(job.output, "The MDA stream to write.");
+  line.output(job.output, job.write.may_replace, "The MDA stream to write.");
   line.option("--layout", "NAME",
               "The layout of multichannel audio, such as 5.1 or 7.1.2, or its channels, as in "
               "L,C,R. By default it comes from the channel mask.",
-              [&job](const std::string& name) { job.audio.layout = name; });
+              [&job](const std::string& name) { job.read.layout = name; });
   line.choice<std::string_view>("--hoa", {{"ambix", uri::sn3d}, {"fuma", uri::fuma}},
-                                job.audio.hoa_normalization,
+                                job.read.hoa_normalization,
                                 "The audio is Ambisonics in this convention.");
   line.repeatable("--media", "NAME=FILE", "The audio of a SpatDIF source. Repeatable.",
-                  [&job](const std::string& text) { spatdif::supply_media(job.media, text); });
+                  [&job](const std::string& text) { spatdif::supply_media(job.read.media, text); });
   line.option("--frame-rate", "FPS",
               "Frames a second, to line up with video: 24, 25 (the default), 30, 50, 23.976, 29.97 "
               "or 59.94.",
               [&job](const std::string& text) {
-                job.framing.rate = parse_frame_rate(text);
-                if (!job.framing.rate)
+                job.read.frame_rate = parse_frame_rate(text);
+                if (!job.read.frame_rate)
                   bad_usage(shown(text) + " is not a frame rate, such as 24, 25 or 29.97");
               });
   line.option("--frame-size", "N", "Samples in a frame, in place of --frame-rate.",
               [&job](const std::string& text) {
-                job.framing.size = static_cast<std::uint16_t>(whole_argument(text, 1, UINT16_MAX));
+                job.read.frame_size =
+                    static_cast<std::uint16_t>(whole_argument(text, 1, UINT16_MAX));
               });
   line.option("--slice-size", "N", "The longest slice while something moves (default 240).",
               [&job](const std::string& text) {
-                job.slice_size = static_cast<std::uint16_t>(whole_argument(text, 1, UINT16_MAX));
+                job.read.slice_size =
+                    static_cast<std::uint16_t>(whole_argument(text, 1, UINT16_MAX));
               });
-  line.choice<Encoding>("--pcm", {{"24", Encoding::pcm24}, {"32", Encoding::pcm32}}, job.encoding,
+  line.choice<Encoding>("--pcm", {{"24", Encoding::pcm24}, {"32", Encoding::pcm32}},
+                        job.read.encoding,
                         "Bits in a sample. By default 24, or 32 if an input has more than 24.");
   line.option(
       "--program-uri", "URI",
       "The programme's URI, which makes the output reproducible. By default a fresh urn:uuid.",
-      [&job](const std::string& uri) { job.program_uri = uri; });
-  line.time_range(job.range, &job.framing);
-  line.flag("--loudness", job.measures_loudness, "Measure the loudness, and store it.");
+      [&job](const std::string& uri) { job.write.program_uri = uri; });
+  line.time_range(job.read.range, &job.read.frame_rate);
+  line.flag("--loudness", job.write.measures_loudness, "Measure the loudness, and store it.");
   line.option("--loudness-layouts", "A,B", "The layouts to measure it on (default stereo,5.1).",
               [&job](const std::string& list) {
                 for (const std::string_view name : split(list, ","))
-                  job.loudness_layouts.emplace_back(name);
+                  job.write.loudness_layouts.emplace_back(name);
               });
   line.choice<Profile>(
       "--profile",
       {{"baseline", Profile::baseline}, {"main", Profile::main}, {"high", Profile::high}},
-      job.profile, "Fit the programme into 4, 16 or 26 objects, by rendering the rest into a bed.");
-  line.flag("--verify", job.verify, "Decode each frame as it is written, and compare.");
+      job.write.profile,
+      "Fit the programme into 4, 16 or 26 objects, by rendering the rest into a bed.");
+  line.flag("--verify", job.write.verify, "Decode each frame as it is written, and compare.");
 }
 
 void add_adm_options(CommandLine& line, EncodeJob& job) {
   line.option("--programme", "ID|NAME", "The programme of an ADM file. By default the lowest ID.",
-              [&job](const std::string& word) { job.adm.choices.programme = word; });
+              [&job](const std::string& word) { job.read.programme = word; });
   line.repeatable("--match", "LAYOUTS",
                   "Store the gains of the EBU's renderer for these layouts, as in 0+5+0,4+7+0.",
                   [&job](const std::string& list) {
                     if (split(list, ", ").empty()) bad_usage("name a layout, such as 0+5+0");
-                    for (const auto name : split(list, ", ")) job.adm.matches.emplace_back(name);
+                    for (const auto name : split(list, ", ")) job.read.matches.emplace_back(name);
                   });
-  line.flag("--skip-unsupported", job.adm.choices.skips_unsupported,
+  line.flag("--skip-unsupported", job.read.skips_unsupported,
             "Leave out the ADM objects that cannot be converted, such as Matrix.");
   line.option("--report", "FILE", "Write what the conversion lost, as JSON.",
-              [&job](const std::string& path) { job.report = path; });
+              [&job](const std::string& path) { job.write.report_file = path; });
 }
 
 }  // namespace
@@ -85,12 +96,16 @@ int main(int argc, char** argv) {
   add_encode_options(line, job);
   add_adm_options(line, job);
   return line.run(argc, argv, [&](Console& console) {
-    job.inputs = line.inputs();
-    if (job.output.path.empty()) bad_usage("no output was named; add -o OUT.mda");
+    const std::vector<std::string>& inputs = line.inputs();
+    if (job.output.empty()) bad_usage("no output was named; add -o OUT.mda");
     line.forbid_together("--frame-rate", {"--frame-size"});
     line.needs("--loudness-layouts", "--loudness");
     line.forbid_together("--layout", {"--hoa"});
-    console.finish(run(job, console));
+    job.read.notes = job.write.notes = &console;
+    FileReader reader(inputs, job.read);
+    FileWriter writer(job.output, job.write);
+    writer.write(reader);
+    console.finish(writer.finish());
     return 0;
   });
 }

@@ -4,9 +4,9 @@
 #include <memory>
 #include <string_view>
 
-#include "formats/io/input_file.hpp"
-#include "formats/text/json_writer.hpp"
-#include "formats/timeline/frames.hpp"
+#include "flow/frames.hpp"
+#include "support/input_file.hpp"
+#include "support/text/json_writer.hpp"
 
 namespace mda {
 

@@ -1,7 +1,7 @@
 #include "formats/dump/dump.hpp"
 #include "formats/metadata/metadata_reader.hpp"
-#include "formats/text/words.hpp"
 #include "model/edit.hpp"
+#include "support/text/words.hpp"
 
 namespace mda {
 namespace {
@@ -40,7 +40,7 @@ class DumpItemReader {
     fields.finish();
     try {
       consumer.frame(frame);
-    } catch (const Error& error) {
+    } catch (const FileError& error) {
       if (error.kind() != Failure::bad_input) throw;
       node.refuse(error.what());
     }
@@ -137,21 +137,30 @@ void check_version(Fields& top) {
     version->refuse("this dump is from a later release; this one reads version 1");
 }
 
+/// Stops the parser, which has no other way out.
+struct Enough : std::exception {};
+
 class DumpSource : public FrameSource {
  public:
   explicit DumpSource(InputFile file) : file_(std::move(file)) {}
 
-  void play(FrameConsumer& consumer, Audio /*audio*/, Log& log) override {
+  [[nodiscard]] bool can_play_twice() const override { return file_.size().has_value(); }
+
+ private:
+  void produce(FrameConsumer& consumer, const Pass& pass) override {
     DumpItemReader reader;
     Document document(file_.name(), {"frames", [&](const Node& root, const Node& item) {
                                        Fields so_far({root, ""});
                                        check_version(so_far);
-                                       if (!consumer.is_done()) reader.read(item, consumer);
+                                       if (consumer.is_done()) throw Enough();
+                                       reader.read(item, consumer);
                                      }});
-    parse_json(file_, document, [&](std::uint64_t bytes) {
-      if (file_.size() > 0U)
-        log.progress(static_cast<double>(bytes) / static_cast<double>(*file_.size()));
-    });
+    try {
+      parse_json(file_, document,
+                 [&](std::uint64_t bytes) { pass.log.progress(bytes, file_.size().value_or(0)); });
+    } catch (const Enough&) {
+      return;
+    }
     Fields top({document.root(), ""});
     check_version(top);
     for (const Value& stray : top.require("frames").items()) stray.refuse("expected a frame");
@@ -162,9 +171,6 @@ class DumpSource : public FrameSource {
     top.finish();
   }
 
-  [[nodiscard]] bool can_play_twice() const override { return file_.size().has_value(); }
-
- private:
   InputFile file_;
 };
 

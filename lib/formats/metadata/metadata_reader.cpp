@@ -1,9 +1,9 @@
 #include "formats/metadata/metadata_reader.hpp"
 
-#include "formats/io/error.hpp"
-#include "formats/text/words.hpp"
 #include "model/drc_curves.hpp"
 #include "model/edit.hpp"
+#include "support/error.hpp"
+#include "support/text/words.hpp"
 
 namespace mda {
 namespace {

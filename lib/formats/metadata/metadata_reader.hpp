@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "bits/arena.hpp"
+#include "flow/timeline/path.hpp"
 #include "formats/metadata/vocabulary.hpp"
-#include "formats/text/fields.hpp"
-#include "formats/timeline/path.hpp"
 #include "mda/model.hpp"
+#include "support/text/fields.hpp"
 
 namespace mda {
 

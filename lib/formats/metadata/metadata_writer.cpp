@@ -1,6 +1,6 @@
 #include "formats/metadata/metadata_writer.hpp"
 
-#include "formats/text/words.hpp"
+#include "support/text/words.hpp"
 
 namespace mda {
 namespace {

@@ -4,8 +4,8 @@
 #include <string_view>
 
 #include "formats/metadata/vocabulary.hpp"
-#include "formats/text/json_writer.hpp"
 #include "mda/model.hpp"
+#include "support/text/json_writer.hpp"
 
 namespace mda {
 

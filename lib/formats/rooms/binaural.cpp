@@ -8,13 +8,13 @@
 #include <cmath>
 #include <memory>
 
-#include "formats/io/error.hpp"
-#include "formats/io/input_file.hpp"
-#include "formats/io/system.hpp"
 #include "mda/formats.hpp"
 #include "model/channels.hpp"
 #include "render/convolver.hpp"
 #include "render/hull.hpp"
+#include "support/error.hpp"
+#include "support/input_file.hpp"
+#include "support/system.hpp"
 
 namespace mda {
 namespace {

@@ -1,10 +1,10 @@
 #include <algorithm>
 
-#include "formats/io/error.hpp"
 #include "formats/rooms/rooms.hpp"
-#include "formats/text/text_reader.hpp"
-#include "formats/text/words.hpp"
 #include "model/channels.hpp"
+#include "support/error.hpp"
+#include "support/text/text_reader.hpp"
+#include "support/text/words.hpp"
 
 namespace mda {
 namespace {

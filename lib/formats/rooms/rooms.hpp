@@ -1,8 +1,8 @@
 // Users' own rooms: DTS's .cfg files, and the speakers files of the EBU's renderer.
 #pragma once
 
-#include "formats/io/input_file.hpp"
 #include "mda/layout.hpp"
+#include "support/input_file.hpp"
 
 namespace mda {
 

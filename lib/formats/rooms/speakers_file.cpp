@@ -1,9 +1,9 @@
 #include <algorithm>
 
-#include "formats/io/error.hpp"
 #include "formats/rooms/rooms.hpp"
-#include "formats/text/fields.hpp"
 #include "render/layouts.hpp"
+#include "support/error.hpp"
+#include "support/text/fields.hpp"
 
 namespace mda {
 namespace {

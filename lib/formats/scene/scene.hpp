@@ -3,10 +3,10 @@
 
 #include <memory>
 
-#include "formats/io/input_file.hpp"
-#include "formats/io/output_file.hpp"
-#include "formats/timeline/exporter.hpp"
-#include "formats/timeline/timeline.hpp"
+#include "flow/exporter.hpp"
+#include "flow/timeline/timeline.hpp"
+#include "support/input_file.hpp"
+#include "support/output_file.hpp"
 
 namespace mda {
 
@@ -15,6 +15,6 @@ inline constexpr int scene_version = 1;
 [[nodiscard]] Timeline read_scene(const InputFile& file, const ImportChoices& choices);
 
 /// Writes scene.yaml and a WAV file for each fragment into a folder.
-[[nodiscard]] std::unique_ptr<Exporter> scene_exporter(const OutputName& folder, Log& log);
+[[nodiscard]] std::unique_ptr<Writer> scene_exporter(const OutputName& folder, Log& log);
 
 }  // namespace mda

@@ -2,12 +2,13 @@
 #include <map>
 #include <tuple>
 
+#include "audio/audio_files.hpp"
+#include "flow/external_audio.hpp"
+#include "flow/timeline/beds.hpp"
 #include "formats/metadata/metadata_reader.hpp"
 #include "formats/scene/scene.hpp"
-#include "formats/text/words.hpp"
-#include "formats/timeline/audio_files.hpp"
-#include "formats/timeline/beds.hpp"
 #include "model/edit.hpp"
+#include "support/text/words.hpp"
 
 namespace mda {
 namespace {
@@ -19,6 +20,26 @@ bool is_used(const ObjectExtension& extension) {
   return extension.interactivity || extension.lock || extension.priority || extension.snap ||
          extension.dialog_fraction;
 }
+
+/// Audio outside the stream plays on from where it was last placed, as audio inside it does.
+class ExternalPlaying : public Animation {
+ public:
+  /// The times at which the scene gives an assetURI or an assetOffset, in order.
+  explicit ExternalPlaying(std::vector<std::uint64_t> starts) : starts_(std::move(starts)) {}
+
+  void add_cuts(Interval /*frame*/, Cuts& /*cuts*/) const override {}
+
+  bool apply(Interval slice, Entity& entity, Arena& arena) const override {
+    Source& source = *editable_source(entity);
+    const auto later = std::upper_bound(starts_.begin(), starts_.end(), slice.begin);
+    if (source.external_uri && later != starts_.begin())
+      advance_external(source, slice.begin - *std::prev(later), arena);
+    return true;
+  }
+
+ private:
+  std::vector<std::uint64_t> starts_;
+};
 
 class SceneReader {
  public:
@@ -178,7 +199,8 @@ class SceneReader {
                     (first == 0 ? " holds no audio" : " ends before this offset"));
     }
     const auto [take, is_new] = takes_.try_emplace({&audio, start, first});
-    if (is_new) take->second = add_take(timeline_, audio.file, audio.format, start, first);
+    if (is_new)
+      take->second = add_take(timeline_, audio.file_for_clip(first), audio.format, start, first);
     const auto channel = fields.get("channel");
     const std::int64_t number =
         channel ? channel->integer(1, static_cast<std::int64_t>(audio.format.channels)) : 1;
@@ -312,6 +334,7 @@ class SceneReader {
                           ? read_path(fields, start, std::holds_alternative<Object>(bare.body),
                                       motion_of(part.entity))
                           : nullptr;
+    std::vector<std::uint64_t> external_starts = {start};
     const auto changes = fields.get("changes");
     fields.finish();
     for (const Value& item : changes ? changes->items() : std::vector<Value>{}) {
@@ -319,12 +342,15 @@ class SceneReader {
       const std::uint64_t when = next_time(change, start, states.back().time);
       change.remove("time");
       fields.overlay(change);
+      if (change.get("assetURI") || change.get("assetOffset")) external_starts.push_back(when);
       states.push_back(state_at(when));
       fields.finish();
     }
     if (states.size() > 1 || !states[0].entity)
       part.animations.push_back(std::make_shared<States>(std::move(states)));
     if (path != nullptr) part.animations.push_back(path);
+    if (is_fragment)
+      part.animations.push_back(std::make_shared<ExternalPlaying>(std::move(external_starts)));
   }
 
   const InputFile& file_;

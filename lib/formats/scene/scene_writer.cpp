@@ -1,12 +1,13 @@
 #include <algorithm>
 #include <map>
 
+#include "flow/entity_audio.hpp"
+#include "flow/external_audio.hpp"
 #include "formats/metadata/metadata_writer.hpp"
 #include "formats/scene/scene.hpp"
-#include "formats/text/text_reader.hpp"
-#include "formats/text/words.hpp"
-#include "formats/timeline/strand_audio.hpp"
 #include "model/cadence.hpp"
+#include "support/text/text_reader.hpp"
+#include "support/text/words.hpp"
 
 namespace mda {
 namespace {
@@ -37,19 +38,37 @@ void write_scene_extensions(JsonWriter& json, List<Extension> extensions) {
 /// one of its `changes`, so encoding the scene gives the same slices and so the same ramps.
 class SceneExporter : public Exporter {
  public:
-  SceneExporter(const OutputName& folder, Log& log)
-      : Exporter(printable(folder.path), log), folder_(folder) {
+  SceneExporter(const OutputName& folder, Log& log) : Exporter(folder, log), folder_(folder) {
     folder_.check_free("scene.yaml");
   }
 
  private:
-  struct History {
+  struct Written {
     std::uint64_t start = 0;
     Keys first;
     Keys latest;
     bool is_ramping = false;
     bool has_audio = false;
+    // Audio outside the stream, and the sample of it that the scene would play at time 0.
+    std::string external_uri;
+    std::uint64_t external_origin = 0;
   };
+
+  static bool is_external_key(const std::string& key) {
+    return key == "assetURI" || key == "assetOffset";
+  }
+
+  /// A scene plays external audio on by itself, so its place is stated only where it jumps.
+  static bool jumps(Written& written, const Source* source, std::uint64_t time) {
+    const bool is_external = source != nullptr && source->external_uri;
+    const ExternalPosition place =
+        is_external ? external_position(*source) : ExternalPosition{{}, time};
+    const ExternalPosition expected{written.external_uri, written.external_origin + time};
+    if (place == expected) return false;
+    written.external_uri = place.uri;
+    written.external_origin = place.sample - time;
+    return true;
+  }
 
   [[nodiscard]] std::string seconds(std::uint64_t samples) const {
     std::string text =
@@ -59,55 +78,64 @@ class SceneExporter : public Exporter {
     return text;
   }
 
-  void add_change(const Strand& strand, std::uint64_t time, const Keys& keys) {
-    std::string line = fmt::format("{}  - {{time: {}", indent_of(strand),
-                                   seconds(time - histories_[strand.index].start));
+  void add_change(const EntityHistory& history, std::uint64_t time, const Keys& keys) {
+    std::string line = fmt::format("{}  - {{time: {}", indent_of(history),
+                                   seconds(time - written_[history.index].start));
     for (const auto& [key, value] : keys) line += fmt::format(", {}: {}", key, value);
-    changes_.append(strand.index, line + "}\n");
+    changes_.append(history.index, line + "}\n");
   }
 
-  static std::string indent_of(const Strand& strand) {
-    return strand.parent != nullptr ? indent_of(*strand.parent) + "    " : "    ";
+  static std::string indent_of(const EntityHistory& history) {
+    return history.parent != nullptr ? indent_of(*history.parent) + "    " : "    ";
   }
 
-  void follow(Strand& strand, const Entity& entity, Interval slice,
+  void follow(EntityHistory& history, const Entity& entity, Interval slice,
               std::span<const std::int32_t> samples) override {
     JsonWriter json;
-    if (!strand.name.empty()) json.field("name", strand.name);
+    if (!history.name.empty()) json.field("name", history.name);
     write_body(json, entity);
     write_scene_extensions(json, entity.extensions);
     Keys keys = json.take_fields();
 
-    if (strand.index == histories_.size()) {
+    if (history.index == written_.size()) {
       // A scene pads the members of a switch to one length, so theirs start at 0, inactive.
-      const bool starts_at_zero = !strand.is_fragment || strand.is_in_switch();
-      histories_.push_back({starts_at_zero ? 0 : slice.begin, keys, keys});
-      if (strand.is_fragment && histories_.back().start != slice.begin) {
-        histories_.back().first.emplace_back("active", "false");
-        add_change(strand, slice.begin, {{"active", "true"}});
+      const bool starts_at_zero = !history.is_fragment || history.is_in_switch();
+      written_.push_back({starts_at_zero ? 0 : slice.begin, keys, keys});
+      static_cast<void>(jumps(written_.back(), source_of(entity), written_.back().start));
+      if (history.is_fragment && written_.back().start != slice.begin) {
+        written_.back().first.emplace_back("active", "false");
+        add_change(history, slice.begin, {{"active", "true"}});
       }
     }
-    History& history = histories_[strand.index];
+    Written& written = written_[history.index];
     Keys changed;
-    if (strand.is_fragment && strand.seen.end != slice.begin) {
-      add_change(strand, strand.seen.end, {{"active", "false"}});
+    if (history.is_fragment && history.seen.end != slice.begin) {
+      add_change(history, history.seen.end, {{"active", "false"}});
       changed.emplace_back("active", "true");
     }
     for (const auto& [key, value] : keys) {
-      if (const std::string* old = value_of(history.latest, key); old == nullptr || *old != value)
+      const std::string* old = value_of(written.latest, key);
+      if (!is_external_key(key) && (old == nullptr || *old != value))
         changed.emplace_back(key, value);
     }
-    for (const auto& [key, value] : history.latest) {
-      if (value_of(keys, key) == nullptr) changed.emplace_back(key, "null");
+    for (const auto& [key, value] : written.latest) {
+      if (!is_external_key(key) && value_of(keys, key) == nullptr)
+        changed.emplace_back(key, "null");
+    }
+    if (jumps(written, source_of(entity), slice.begin)) {
+      for (const char* key : {"assetURI", "assetOffset"}) {
+        const std::string* value = value_of(keys, key);
+        changed.emplace_back(key, value != nullptr ? *value : "null");
+      }
     }
     // A change with no keys marks the end of the slice over which the last one ramped.
-    if (std::exchange(history.is_ramping, !changed.empty()) || !changed.empty())
-      add_change(strand, slice.begin, changed);
-    history.latest = std::move(keys);
+    if (written.is_ramping || !changed.empty()) add_change(history, slice.begin, changed);
+    written.is_ramping = !changed.empty();
+    written.latest = std::move(keys);
 
-    if (!strand.is_fragment || source_of(entity)->external_uri) return;
-    history.has_audio = true;
-    audio_.add(strand.index, slice.begin - history.start, samples);
+    if (!history.is_fragment || source_of(entity)->external_uri) return;
+    written.has_audio = true;
+    audio_.add(history.index, slice.begin - written.start, samples);
   }
 
   [[nodiscard]] std::string framing() const {
@@ -130,40 +158,44 @@ class SceneExporter : public Exporter {
     return "frameSize: " + json.take() + "\n";
   }
 
-  void write_strand(const Strand& strand, OutputFile& scene) {
-    const History& history = histories_[strand.index];
-    const std::string indent = indent_of(strand);
-    Keys keys = {{"id", std::to_string(strand.id)}};
-    if (history.has_audio) {
-      keys.emplace_back("audio", file_name_for(strand));
-      audio_.write(strand.index, folder_ / file_name_for(strand), first_frame.sample_rate,
-                   strand.has_pcm32);
+  void write_entity(const EntityHistory& history, OutputFile& scene) {
+    const Written& written = written_[history.index];
+    const std::string indent = indent_of(history);
+    Keys keys = {{"id", std::to_string(history.id)}};
+    if (written.has_audio) {
+      keys.emplace_back("audio", file_name_for(history));
+      audio_.write(history.index, folder_ / file_name_for(history), first_frame.sample_rate,
+                   history.has_pcm32);
     }
-    if (history.start != 0) keys.emplace_back("start", seconds(history.start));
-    if (strand.is_fragment && !history.has_audio)
-      keys.emplace_back("duration", seconds(strand.seen.end - history.start));
-    if (strand.is_fragment && strand.is_in_switch() && strand.seen.end != now())
-      add_change(strand, strand.seen.end, {{"active", "false"}});
-    keys.insert(keys.end(), history.first.begin(), history.first.end());
+    if (written.start != 0) keys.emplace_back("start", seconds(written.start));
+    if (history.is_fragment && !written.has_audio)
+      keys.emplace_back("duration", seconds(history.seen.end - written.start));
+    if (history.is_fragment && history.is_in_switch() && history.seen.end != now())
+      add_change(history, history.seen.end, {{"active", "false"}});
+    keys.insert(keys.end(), written.first.begin(), written.first.end());
 
-    scene.write(fmt::format("{}- type: {}\n", indent.substr(2), entity_type_words[strand.type]));
+    scene.write(fmt::format("{}- type: {}\n", indent.substr(2), entity_type_words[history.type]));
     for (const auto& [key, value] : keys)
       scene.write(fmt::format("{}{}: {}\n", indent, key, value));
-    if (!changes_.is_empty(strand.index)) scene.write(indent + "changes:\n");
-    changes_.read(strand.index, [&scene](std::string_view text) { scene.write(text); });
-    if (!strand.is_fragment) write_strands(indent + "members", strand.members, scene);
+    if (!changes_.is_empty(history.index)) scene.write(indent + "changes:\n");
+    changes_.read(history.index, [&scene](std::string_view text) { scene.write(text); });
+    if (!history.is_fragment) write_entities(indent + "members", history.members, scene);
   }
 
-  static bool holds_a_fragment(const Strand* strand) {
-    return strand->is_fragment ||
-           std::any_of(strand->members.begin(), strand->members.end(), holds_a_fragment);
+  static bool holds_a_fragment(const EntityHistory* history) {
+    return history->is_fragment ||
+           std::any_of(history->members.begin(), history->members.end(), holds_a_fragment);
   }
 
-  void write_strands(const std::string& key, const std::vector<Strand*>& list, OutputFile& scene) {
+  void write_entities(const std::string& key, const std::vector<EntityHistory*>& list,
+                      OutputFile& scene) {
     scene.write(key + (std::any_of(list.begin(), list.end(), holds_a_fragment) ? ":\n" : ": []\n"));
-    for (const Strand* strand : list) {
-      holds_a_fragment(strand) ? write_strand(*strand, scene)
-                               : report.add("a group with no audio in it was left out");
+    for (const EntityHistory* history : list) {
+      if (holds_a_fragment(history)) {
+        write_entity(*history, scene);
+      } else {
+        report.add("a group with no audio in it was left out");
+      }
     }
   }
 
@@ -179,28 +211,29 @@ class SceneExporter : public Exporter {
     for (const auto& [key, value] : json.take_fields())
       scene.write(fmt::format("{}: {}\n", key, value));
     scene.write(fmt::format("{}duration: {}\n", framing(), seconds(now())));
-    write_strands("entities", top_level, scene);
-    if (scene.size() > max_text_bytes)
-      report.add(
-          "scene.yaml is over the 256 MiB that mdaenc reads; export parts with --start and "
-          "--duration");
+    write_entities("entities", top_level, scene);
+    if (scene.size() > max_text_bytes) {
+      refuse(output_name,
+             "the scene would be over the 2 GiB that can be read back; export parts with --start "
+             "and --duration");
+    }
     scene.commit();
     approve();
     folder_.commit();
-    const auto files = std::count_if(histories_.begin(), histories_.end(),
-                                     [](const History& history) { return history.has_audio; });
+    const auto files = std::count_if(written_.begin(), written_.end(),
+                                     [](const Written& written) { return written.has_audio; });
     return "scene.yaml and " + counted(files, "audio file");
   }
 
   OutputFolder folder_;
-  std::vector<History> histories_;
+  std::vector<Written> written_;
   Spool changes_;
-  StrandAudio audio_;
+  EntityAudio audio_;
 };
 
 }  // namespace
 
-std::unique_ptr<Exporter> scene_exporter(const OutputName& folder, Log& log) {
+std::unique_ptr<Writer> scene_exporter(const OutputName& folder, Log& log) {
   return std::make_unique<SceneExporter>(folder, log);
 }
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "formats/io/error.hpp"
-#include "formats/text/words.hpp"
+#include "support/error.hpp"
+#include "support/text/words.hpp"
 
 namespace mda::spatdif {
 namespace {
@@ -127,9 +127,9 @@ Looping Arguments::looping() const {
   return result;
 }
 
-Place Arguments::place() const {
+Coordinates Arguments::place() const {
   const Measure given = measure(3, {"xyz", "aed", "openGL"});
-  Place result{.is_spherical = given.unit == "aed"};
+  Coordinates result{.is_spherical = given.unit == "aed"};
   std::array<double, 3>& numbers = result.numbers;
   for (std::size_t i = 0; i < 3; ++i) numbers[i] = number(given.words[i], -farthest, farthest);
   if (given.unit == "openGL") numbers = {numbers[0], -numbers[2], numbers[1]};

@@ -47,7 +47,7 @@ class Arguments {
   [[nodiscard]] double seconds() const;
   [[nodiscard]] Region region() const;
   [[nodiscard]] Looping looping() const;
-  [[nodiscard]] Place place() const;
+  [[nodiscard]] Coordinates place() const;
   [[nodiscard]] Level level() const;
 
  private:

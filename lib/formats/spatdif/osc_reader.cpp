@@ -2,10 +2,10 @@
 #include <algorithm>
 #include <vector>
 
-#include "formats/io/error.hpp"
 #include "formats/spatdif/statement.hpp"
-#include "formats/text/text_reader.hpp"
-#include "formats/text/words.hpp"
+#include "support/error.hpp"
+#include "support/text/text_reader.hpp"
+#include "support/text/words.hpp"
 
 namespace mda::spatdif {
 namespace {

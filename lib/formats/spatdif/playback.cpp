@@ -1,87 +1,92 @@
 #include "formats/spatdif/playback.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
-
-#include "formats/io/system.hpp"
 
 namespace mda::spatdif {
 namespace {
 
-/// One channel of a file in any order. A loop may be long and may run backwards, so what has been
-/// decoded waits in a temporary file.
+/// One channel of a file, from sample `origin` on, in any order: a loop jumps back, and may run
+/// backwards. It keeps two blocks, so that a short loop is read once wherever it lies.
 class Tape {
  public:
-  Tape(std::unique_ptr<AudioSource> source, std::size_t channels, std::size_t channel, bool rewinds)
-      : source_(std::move(source)), channels_(channels), block_(block_size) {
-    channels_[channel] = block_.data();
-    if (rewinds) store_ = scratch_file();
-  }
+  Tape(const Playing& playing, InputFile file, std::size_t channels, PcmFormat pcm, Log& log)
+      : file_(std::move(file)),
+        channel_(playing.channel),
+        origin_(std::min(playing.passage.first, playing.passage.region.begin)),
+        pcm_(pcm),
+        log_(log),
+        channels_(channels) {}
 
   std::int32_t at(std::uint64_t position) {
-    if (position / block_size != loaded_) load(position / block_size);
-    return block_[position % block_size];
+    const std::uint64_t index = (position - origin_) / block_size;
+    Block& block = blocks_[index % 2];
+    if (block.index != index) load(index, block);
+    return block.samples[(position - origin_) % block_size];
   }
 
  private:
-  static constexpr std::size_t block_size = 4096;
-  static constexpr std::size_t block_bytes = block_size * sizeof(std::int32_t);
-  static constexpr std::string_view store_name = "a temporary file";
+  static constexpr std::size_t block_size = 16384;
 
-  void load(std::uint64_t index) {
-    loaded_ = index;
-    if (index < decoded_ &&
-        pread(store_.get(), block_.data(), block_bytes, static_cast<off_t>(index * block_bytes)) !=
-            static_cast<ssize_t>(block_bytes))
-      fail_io(store_name, "read");
-    for (; decoded_ <= index; ++decoded_) {
-      std::fill(block_.begin(), block_.end(), 0);
-      source_->read(channels_, block_size);
-      if (store_.get() >= 0)
-        write_fully(store_.get(), {reinterpret_cast<const char*>(block_.data()), block_bytes},
-                    store_name);
-    }
+  struct Block {
+    std::uint64_t index = for_ever;
+    std::vector<std::int32_t> samples;
+  };
+
+  void load(std::uint64_t index, Block& block) {
+    if (index != next_index_) source_ = open_audio(file_, origin_ + index * block_size, pcm_, log_);
+    next_index_ = index + 1;
+    block.index = index;
+    block.samples.assign(block_size, 0);
+    channels_[channel_] = block.samples.data();
+    source_->read(channels_, block_size);
   }
 
+  InputFile file_;
+  std::size_t channel_;
+  std::uint64_t origin_;
+  PcmFormat pcm_;
+  Log& log_;
   std::unique_ptr<AudioSource> source_;
+  std::uint64_t next_index_ = for_ever;  ///< The block that the source has come to.
   std::vector<std::int32_t*> channels_;
-  std::vector<std::int32_t> block_;
-  Descriptor store_;
-  std::uint64_t decoded_ = 0;
-  std::uint64_t loaded_ = for_ever;
+  std::array<Block, 2> blocks_;
 };
 
-class PassageSource : public AudioSource {
+class PassageSource final : public AudioSource {
  public:
-  PassageSource(const AudioFiles::Opened& audio, const Playing& playing,
-                std::shared_ptr<const Course> course, PcmFormat pcm, Log& log)
+  PassageSource(Tape tape, const Playing& playing, std::shared_ptr<const SourceAnimation> animation,
+                PcmFormat pcm, std::uint64_t elapsed)
       : passage_(playing.passage),
         start_(playing.span.begin),
-        earliest_(std::min(passage_.first, passage_.region.begin)),
-        course_(std::move(course)),
+        animation_(std::move(animation)),
         pcm_(pcm),
-        tape_(open_audio(audio.file, earliest_, pcm, log), audio.format.channels, playing.channel,
-              passage_.looping.way != Looping::Way::none) {}
+        tape_(std::move(tape)) {
+    // The filter has forgotten how it began after a second.
+    const std::uint64_t lead = animation_->ever_absorbs() ? pcm.sample_rate : 0;
+    elapsed_ = (elapsed - std::min(elapsed, lead)) / tuning_interval * tuning_interval;
+    read(std::array<std::int32_t*, 1>{}, elapsed - elapsed_);
+  }
 
   std::size_t read(std::span<std::int32_t* const> channels, std::size_t count) override {
     for (std::size_t n = 0; n < count; ++n, ++elapsed_) {
       const std::optional<std::uint64_t> position = passage_.position_at(elapsed_);
-      const std::int32_t sample = absorbed(position ? tape_.at(*position - earliest_) : 0);
+      const std::int32_t sample = absorbed(position ? tape_.at(*position) : 0);
       if (channels[0] != nullptr) channels[0][n] = sample;
     }
     return count;
   }
 
  private:
+  static constexpr std::uint64_t tuning_interval = 32;
+
   /// The standard gives only a cutoff. This is first order, 3 dB down there, and in the
   /// trapezoidal form, which stays smooth while the cutoff moves.
   std::int32_t absorbed(std::int32_t sample) {
-    constexpr std::uint64_t tuning_interval = 32;
     if (elapsed_ % tuning_interval == 0) {
-      const std::optional<double> cutoff = course_->cutoff_at(start_ + elapsed_);
+      const std::optional<double> cutoff = animation_->cutoff_at(start_ + elapsed_);
       const double warped = std::tan(std::numbers::pi * cutoff.value_or(0) / pcm_.sample_rate);
       coefficient_ = warped / (1 + warped);
     }
@@ -98,8 +103,7 @@ class PassageSource : public AudioSource {
 
   Passage passage_;
   std::uint64_t start_;
-  std::uint64_t earliest_;
-  std::shared_ptr<const Course> course_;
+  std::shared_ptr<const SourceAnimation> animation_;
   PcmFormat pcm_;
   Tape tape_;
   std::uint64_t elapsed_ = 0;
@@ -126,11 +130,15 @@ std::optional<std::uint64_t> Passage::position_at(std::uint64_t elapsed) const {
   return is_backwards ? region.end - 1 - done : region.begin + done;
 }
 
-Take take_of(const Playing& playing, std::shared_ptr<const Course> course) {
+Take take_of(const Playing& playing, std::shared_ptr<const SourceAnimation> animation) {
   // The take outlives the AudioFiles, so it keeps its own copy of the open file.
-  const auto open = [audio = *playing.audio, playing, kept = std::move(course)](PcmFormat pcm,
-                                                                                Log& log) {
-    return std::make_unique<PassageSource>(audio, playing, kept, pcm, log);
+  const AudioFiles::Opened& audio = *playing.audio;
+  const bool loops = playing.passage.looping.way != Looping::Way::none;
+  const auto open = [file = loops ? audio.seekable() : audio.file_for_clip(playing.passage.first),
+                     channels = audio.format.channels, playing,
+                     kept = std::move(animation)](PcmFormat pcm, std::uint64_t elapsed, Log& log) {
+    return std::make_unique<PassageSource>(Tape(playing, file, channels, pcm, log), playing, kept,
+                                           pcm, elapsed);
   };
   return {open, 1, playing.span.begin, playing.span.end - playing.span.begin};
 }

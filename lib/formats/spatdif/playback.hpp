@@ -5,8 +5,8 @@
 #include <memory>
 #include <optional>
 
-#include "formats/spatdif/course.hpp"
-#include "formats/timeline/audio_files.hpp"
+#include "audio/audio_files.hpp"
+#include "formats/spatdif/source_animation.hpp"
 
 namespace mda::spatdif {
 
@@ -32,7 +32,8 @@ struct Playing {
   int line = 0;
 };
 
-/// A mono take, filtered as the course says.
-[[nodiscard]] Take take_of(const Playing& playing, std::shared_ptr<const Course> course);
+/// A mono take, filtered as the animation says.
+[[nodiscard]] Take take_of(const Playing& playing,
+                           std::shared_ptr<const SourceAnimation> animation);
 
 }  // namespace mda::spatdif

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "formats/text/words.hpp"
 #include "mda/diagnostics.hpp"
+#include "support/text/words.hpp"
 
 namespace mda::spatdif {
 namespace {
@@ -15,7 +15,7 @@ constexpr std::string_view output_uri_prefix = "urn:x-mdatools:output:";
 
 }  // namespace
 
-Place Place::cartesian() const {
+Coordinates Coordinates::cartesian() const {
   if (!is_spherical) return *this;
   const double azimuth = numbers[0] * radians_per_degree;
   const double elevation = numbers[1] * radians_per_degree;
@@ -24,7 +24,7 @@ Place Place::cartesian() const {
       {across * std::sin(azimuth), across * std::cos(azimuth), numbers[2] * std::sin(elevation)}};
 }
 
-Place Place::spherical() const {
+Coordinates Coordinates::spherical() const {
   if (is_spherical && std::abs(numbers[1]) <= 90 && numbers[2] >= 0)
     return {{std::remainder(numbers[0], 360), numbers[1], numbers[2]}, true};
   const auto [x, y, z] = cartesian().numbers;
@@ -39,8 +39,8 @@ double Level::amplitude() const {
   return is_decibels ? std::pow(10, number / 20) : number;
 }
 
-Place between(const Place& from, const Place& to, double fraction) {
-  Place result = from;
+Coordinates between(const Coordinates& from, const Coordinates& to, double fraction) {
+  Coordinates result = from;
   if (from.is_spherical != to.is_spherical)
     result = to.is_spherical ? from.spherical() : from.cartesian();
   for (std::size_t i = 0; i < 3; ++i)

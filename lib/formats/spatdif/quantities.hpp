@@ -10,15 +10,15 @@
 namespace mda::spatdif {
 
 /// A position in the system in which it was given, since it is interpolated in that one (4.6).
-struct Place {
+struct Coordinates {
   /// Right, front and up; or azimuth to the right, elevation and distance.
   std::array<double, 3> numbers{};
   bool is_spherical = false;
 
-  [[nodiscard]] Place cartesian() const;
+  [[nodiscard]] Coordinates cartesian() const;
   /// With the azimuth within ±180°, the elevation within ±90°, and no negative distance.
-  [[nodiscard]] Place spherical() const;
-  bool operator==(const Place&) const = default;
+  [[nodiscard]] Coordinates spherical() const;
+  bool operator==(const Coordinates&) const = default;
 };
 
 /// A gain, likewise in its own unit.
@@ -31,7 +31,7 @@ struct Level {
 };
 
 /// Linear in the unit of `to`. So from azimuth 170 to -170 is the long way, and to 190 the short.
-[[nodiscard]] Place between(const Place& from, const Place& to, double fraction);
+[[nodiscard]] Coordinates between(const Coordinates& from, const Coordinates& to, double fraction);
 [[nodiscard]] Level between(const Level& from, const Level& to, double fraction);
 
 /// 5.4.1

@@ -5,7 +5,7 @@
 #include <map>
 #include <set>
 
-#include "formats/text/words.hpp"
+#include "support/text/words.hpp"
 
 namespace mda::spatdif {
 namespace {
@@ -108,7 +108,7 @@ const Change* change_in(Moment moment, Key key) {
 
 class ScoreReader {
  public:
-  ScoreReader(const InputFile& file, FrameRate rate, ConversionReport& report)
+  ScoreReader(const InputFile& file, FrameRate rate, Losses& report)
       : score_{file.name()}, rate_(rate), report_(report) {}
 
   void take(const Statement& statement) {
@@ -189,7 +189,8 @@ class ScoreReader {
   /// SpatDIF's own library writes some children twice. Two that disagree are ambiguous.
   bool is_doubled(const Statement& statement, const Change& change, const Arguments& arguments) {
     if (statement.block == 0) return false;
-    if (std::exchange(block_, statement.block) != statement.block) in_block_.clear();
+    if (block_ != statement.block) in_block_.clear();
+    block_ = statement.block;
     const auto [earlier, is_new] = in_block_.try_emplace(change.key, change);
     if (!is_new && earlier->second.value != change.value) {
       arguments.refuse(
@@ -224,7 +225,7 @@ class ScoreReader {
     } else if (change.key == Key::present) {
       sink.is_present = change.as<bool>();
     } else if (change.key == Key::position) {
-      sink.place = change.as<Place>();
+      sink.place = change.as<Coordinates>();
     } else if (change.key == Key::physical_channel) {
       sink.physical_channel = change.as<std::size_t>();
     } else if (change.key == Key::output_gain) {
@@ -284,7 +285,7 @@ class ScoreReader {
 
   Score score_;
   FrameRate rate_;
-  ConversionReport& report_;
+  Losses& report_;
   double now_ = 0;
   std::map<std::string, std::size_t> sources_;
   std::map<std::string, std::size_t> sinks_;
@@ -309,7 +310,7 @@ std::vector<Moment> SourceScore::moments() const {
   return all;
 }
 
-Score read_score(const InputFile& file, FrameRate timecode_rate, ConversionReport& report) {
+Score read_score(const InputFile& file, FrameRate timecode_rate, Losses& report) {
   ScoreReader reader(file, timecode_rate, report);
   read_statements(file, [&reader](const Statement& statement) { reader.take(statement); });
   return std::move(reader).finish();

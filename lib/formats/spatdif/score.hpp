@@ -7,8 +7,8 @@
 #include <variant>
 #include <vector>
 
+#include "flow/exporter.hpp"
 #include "formats/spatdif/arguments.hpp"
-#include "formats/timeline/exporter.hpp"
 
 namespace mda::spatdif {
 
@@ -46,7 +46,8 @@ struct Change {
   double time = 0;
   int line = 0;
   Key key = Key::present;
-  std::variant<bool, std::size_t, double, std::string, MediaType, Place, Level, Region, Looping>
+  std::variant<bool, std::size_t, double, std::string, MediaType, Coordinates, Level, Region,
+               Looping>
       value;
 
   template <class T>
@@ -79,7 +80,7 @@ struct Sink {
   double time = 0;
   bool is_loudspeaker = true;
   bool is_present = true;
-  Place place;
+  Coordinates place;
   std::optional<std::size_t> physical_channel;
   double gain = 1;
   std::optional<int> line_of_later_change;
@@ -96,7 +97,6 @@ struct Score {
   [[nodiscard]] std::string place(int line) const { return fmt::format("{}:{}", file, line); }
 };
 
-[[nodiscard]] Score read_score(const InputFile& file, FrameRate timecode_rate,
-                               ConversionReport& report);
+[[nodiscard]] Score read_score(const InputFile& file, FrameRate timecode_rate, Losses& report);
 
 }  // namespace mda::spatdif

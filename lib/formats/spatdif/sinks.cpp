@@ -8,7 +8,7 @@
 namespace mda::spatdif {
 
 Layout read_layout(const InputFile& file) {
-  ConversionReport unwanted;  // It is about the sources, which are not being converted.
+  Losses unwanted;  // It is about the sources, which are not being converted.
   Score score = read_score(file, {}, unwanted);
   std::erase_if(score.sinks, [](const Sink& sink) { return !sink.is_loudspeaker; });
 

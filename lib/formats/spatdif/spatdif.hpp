@@ -5,11 +5,11 @@
 #include <memory>
 #include <string>
 
-#include "formats/io/input_file.hpp"
-#include "formats/io/output_file.hpp"
-#include "formats/timeline/exporter.hpp"
-#include "formats/timeline/timeline.hpp"
+#include "flow/exporter.hpp"
+#include "flow/timeline/timeline.hpp"
 #include "mda/layout.hpp"
+#include "support/input_file.hpp"
+#include "support/output_file.hpp"
 
 namespace mda::spatdif {
 
@@ -22,14 +22,13 @@ void supply_media(SuppliedMedia& media, const std::string& argument);
 [[nodiscard]] bool is_spatdif(const InputFile& file);
 
 [[nodiscard]] Timeline read_timeline(const InputFile& file, const SuppliedMedia& media,
-                                     const ImportChoices& choices, Log& log,
-                                     ConversionReport* losses = nullptr);
+                                     const ImportChoices& choices, Losses& losses);
 
 /// The scene's loudspeaker sinks.
 [[nodiscard]] Layout read_layout(const InputFile& file);
 
 /// The suffix of `output` picks the syntax, and the audio goes beside it. With no known suffix it
 /// is a folder, which gets scene.xml.
-[[nodiscard]] std::unique_ptr<Exporter> exporter(const OutputName& output, Log& log);
+[[nodiscard]] std::unique_ptr<Writer> exporter(const OutputName& output, Log& log);
 
 }  // namespace mda::spatdif

@@ -5,7 +5,7 @@
 
 #include "formats/spatdif/playback.hpp"
 #include "formats/spatdif/spatdif.hpp"
-#include "formats/text/words.hpp"
+#include "support/text/words.hpp"
 
 namespace mda::spatdif {
 namespace {
@@ -67,7 +67,7 @@ class TimelineMaker {
         score_(read_score(file, choices.frame_rate.value_or(FrameRate{}), report_)),
         timeline_{.name = file.name()} {}
 
-  Timeline make(Log& log, ConversionReport* losses) && {
+  Timeline make(Losses& losses) && {
     check_names();
     // The programme's sample rate depends on all the audio, and every time depends on that.
     std::vector<std::vector<Cue>> cues;
@@ -91,8 +91,7 @@ class TimelineMaker {
     if (!score_.sinks.empty())
       report_.add("a sink was left out; mdadec --layout takes this file", score_.sinks.size());
     finish_timeline(timeline_);
-    report_.write_to(log, file_.name());
-    if (losses != nullptr) *losses = report_;
+    losses = report_;
     return std::move(timeline_);
   }
 
@@ -144,9 +143,9 @@ class TimelineMaker {
     if (path.empty()) return nullptr;
     try {
       return &audio_files_.open(path_beside(file_, path), score_.place(media.line));
-    } catch (const Error& error) {
-      throw Error(error.kind(), fmt::format("{}; --media NAME=FILE gives source {} other audio",
-                                            error.what(), shown(source.name)));
+    } catch (const FileError& error) {
+      throw FileError(error.kind(), fmt::format("{}; --media NAME=FILE gives source {} other audio",
+                                                error.what(), shown(source.name)));
     }
   }
 
@@ -267,16 +266,16 @@ class TimelineMaker {
     return ids;
   }
 
-  Track track_of(const Playing& playing, const std::shared_ptr<const Course>& course) {
-    if (playing.passage.looping.way != Looping::Way::none || course->ever_absorbs()) {
-      timeline_.takes.push_back(take_of(playing, course));
+  Track track_of(const Playing& playing, const std::shared_ptr<const SourceAnimation>& animation) {
+    if (playing.passage.looping.way != Looping::Way::none || animation->ever_absorbs()) {
+      timeline_.takes.push_back(take_of(playing, animation));
       return {timeline_.takes.size() - 1, 0};
     }
     const auto [take, is_new] =
         takes_.try_emplace({playing.audio, playing.span.begin, playing.passage.first});
     if (is_new) {
-      take->second = add_take(timeline_, playing.audio->file, playing.audio->format,
-                              playing.span.begin, playing.passage.first);
+      take->second = add_take(timeline_, playing.audio->file_for_clip(playing.passage.first),
+                              playing.audio->format, playing.span.begin, playing.passage.first);
     }
     return {take->second, playing.channel};
   }
@@ -284,8 +283,8 @@ class TimelineMaker {
   void add_parts(const SourceScore& source, std::uint32_t id, std::vector<Playing>& playings) {
     if (playings.empty())
       return report_.add("a source with no audio was left out; supply it with --media NAME=FILE");
-    const auto course = std::make_shared<const Course>(source, score_, timeline_.pcm.sample_rate,
-                                                       *timeline_.arena, report_);
+    const auto animation = std::make_shared<const SourceAnimation>(
+        source, score_, timeline_.pcm.sample_rate, *timeline_.arena, report_);
     Entity entity{id, Object{}};
     set_name(entity, source.name, *timeline_.arena);
     for (Playing& playing : playings) {
@@ -298,15 +297,15 @@ class TimelineMaker {
                                  .place = score_.place(playing.line),
                                  .start = playing.span.begin,
                                  .end = playing.span.end,
-                                 .track = track_of(playing, course),
-                                 .animations = {course}});
+                                 .track = track_of(playing, animation),
+                                 .animations = {animation}});
     }
   }
 
   const InputFile& file_;
   const SuppliedMedia& supplied_;
   const ImportChoices& choices_;
-  ConversionReport report_;
+  Losses report_;
   Score score_;
   Timeline timeline_;
   AudioFiles audio_files_;
@@ -324,8 +323,8 @@ void supply_media(SuppliedMedia& media, const std::string& argument) {
 }
 
 Timeline read_timeline(const InputFile& file, const SuppliedMedia& media,
-                       const ImportChoices& choices, Log& log, ConversionReport* losses) {
-  return TimelineMaker(file, media, choices).make(log, losses);
+                       const ImportChoices& choices, Losses& losses) {
+  return TimelineMaker(file, media, choices).make(losses);
 }
 
 }  // namespace mda::spatdif

@@ -5,12 +5,13 @@
 #include <filesystem>
 #include <set>
 
+#include "flow/entity_audio.hpp"
+#include "flow/timeline/path.hpp"
 #include "formats/spatdif/quantities.hpp"
 #include "formats/spatdif/spatdif.hpp"
 #include "formats/spatdif/statement.hpp"
-#include "formats/text/words.hpp"
-#include "formats/timeline/path.hpp"
-#include "formats/timeline/strand_audio.hpp"
+#include "support/text/text_reader.hpp"
+#include "support/text/words.hpp"
 
 namespace mda::spatdif {
 namespace {
@@ -81,10 +82,7 @@ std::vector<const char*> losses_of(const Entity& entity, const Object& object) {
 class SpatdifExporter : public Exporter {
  public:
   SpatdifExporter(const OutputName& output, Log& log)
-      : Exporter(printable(output.path), log),
-        name_(printable(output.path)),
-        destination_(destination_of(output)),
-        folder_(destination_.folder) {
+      : Exporter(output, log), destination_(destination_of(output)), folder_(destination_.folder) {
     folder_.check_free(destination_.scene);
   }
 
@@ -95,11 +93,10 @@ class SpatdifExporter : public Exporter {
     std::uint64_t time = 0;
   };
 
-  struct Voice {
+  struct SourceState {
     std::string name;
-    std::string file;  ///< Empty unless the strand is a source.
+    std::string file;  ///< Empty unless the history is a source.
     std::uint64_t start = 0;
-    bool is_present = false;
     double azimuth = 0;
     Stated position;
     Stated gain;
@@ -110,7 +107,7 @@ class SpatdifExporter : public Exporter {
 
   struct Timed {
     std::uint64_t time;
-    std::size_t strand;
+    std::size_t history;
     Statement statement;
   };
 
@@ -118,146 +115,148 @@ class SpatdifExporter : public Exporter {
     return decimal(static_cast<double>(samples) / first_frame.sample_rate, 7);
   }
 
-  void state(const Strand& strand, std::uint64_t time, const char* descriptor, std::string value) {
+  void state(const EntityHistory& history, std::uint64_t time, const char* descriptor,
+             std::string value) {
     const bool is_position = std::string_view(descriptor) == "position";
     pending_.push_back({time,
-                        strand.index,
-                        {Statement::Subject::source, voices_[strand.index].name, descriptor,
+                        history.index,
+                        {Statement::Subject::source, sources_[history.index].name, descriptor,
                          std::move(value), is_position ? "aed" : ""}});
   }
 
-  void lose(const Strand& strand, const char* what) {
-    if (voices_[strand.index].losses.insert(what).second) report.add(what);
+  void lose(const EntityHistory& history, const char* what) {
+    if (sources_[history.index].losses.insert(what).second) report.add(what);
   }
 
-  static bool is_alternative(const Strand& strand) {
-    const Strand* parent = strand.parent;
+  static bool is_alternative(const EntityHistory& history) {
+    const EntityHistory* parent = history.parent;
     return parent != nullptr &&
-           ((parent->type == Entity{0, Switch{}}.body.index() && strand.rank != 0) ||
-            is_alternative(*parent));
+           ((parent->is_switch && history.rank != 0) || is_alternative(*parent));
   }
 
   /// Null if the entity does not become a source.
-  const Object* object_to_carry(const Strand& strand, const Entity& entity) {
+  const Object* object_to_carry(const EntityHistory& history, const Entity& entity) {
     const auto* object = std::get_if<Object>(&entity.body);
-    if (is_alternative(strand)) {
-      if (!is_alternative(*strand.parent))
-        lose(strand, "a switch member other than the default was left out");
+    if (is_alternative(history)) {
+      if (!is_alternative(*history.parent))
+        lose(history, "a switch member other than the default was left out");
       return nullptr;
     }
-    if (std::holds_alternative<Lfe>(entity.body)) lose(strand, "an LFE channel was left out");
-    if (std::holds_alternative<HoaObject>(entity.body)) lose(strand, "an HOA object was left out");
+    if (std::holds_alternative<Lfe>(entity.body)) lose(history, "an LFE channel was left out");
+    if (std::holds_alternative<HoaObject>(entity.body)) lose(history, "an HOA object was left out");
     if (std::holds_alternative<Group>(entity.body) || std::holds_alternative<Switch>(entity.body))
-      lose(strand, "a group, a bed or a switch was dissolved");
+      lose(history, "a group, a bed or a switch was dissolved");
     if (object == nullptr || !object->source.external_uri) return object;
-    lose(strand, "an object whose audio is outside the stream was left out");
+    lose(history, "an object whose audio is outside the stream was left out");
     return nullptr;
   }
 
-  void christen(const Strand& strand, std::uint64_t start) {
-    Voice& voice = voices_[strand.index];
-    const std::string plain = printable(trimmed(strand.name));
-    voice.name = plain.empty() ? std::to_string(strand.id) : plain;
-    while (!names_.insert(voice.name).second) voice.name += fmt::format("-{}", strand.index + 1);
-    if (!strand.name.empty() && voice.name != strand.name)
+  void name_source(const EntityHistory& history, std::uint64_t start) {
+    SourceState& source = sources_[history.index];
+    const std::string plain = printable(trimmed(history.name));
+    source.name = plain.empty() ? std::to_string(history.id) : plain;
+    while (!names_.insert(source.name).second) source.name += fmt::format("-{}", history.index + 1);
+    if (!history.name.empty() && source.name != history.name)
       report.add("a name was changed, to be unique and printable");
-    voice.file = destination_.audio_prefix + file_name_for(strand);
-    voice.start = start;
-    folder_.check_free(voice.file);
+    source.file = destination_.audio_prefix + file_name_for(history);
+    source.start = start;
+    folder_.check_free(source.file);
   }
 
-  void leave(const Strand& strand) {
-    if (std::exchange(voices_[strand.index].is_present, false))
-      state(strand, strand.seen.end, "present", "false");
+  void leave(const EntityHistory& history) {
+    if (present_.erase(history.index) != 0) state(history, history.seen.end, "present", "false");
   }
 
-  void arrive(const Strand& strand, std::uint64_t time, const std::string& position,
+  void arrive(const EntityHistory& history, std::uint64_t time, const std::string& position,
               const std::string& gain) {
-    Voice& voice = voices_[strand.index];
-    voice.is_present = true;
-    voice.position = {position, time};
-    voice.gain = {gain, time};
-    voice.snaps = false;
-    voice.output.reset();
-    state(strand, time, "position", position);
-    state(strand, time, "interpolation/type", "1");
-    state(strand, time, "media/type", "file");
-    state(strand, time, "media/location", voice.file);
-    if (time != voice.start) state(strand, time, "media/time-offset", seconds(time - voice.start));
-    if (gain != "1") state(strand, time, "media/gain", gain);
+    SourceState& source = sources_[history.index];
+    present_.insert(history.index);
+    source.position = {position, time};
+    source.gain = {gain, time};
+    source.snaps = false;
+    source.output.reset();
+    state(history, time, "position", position);
+    state(history, time, "interpolation/type", "1");
+    state(history, time, "media/type", "file");
+    state(history, time, "media/location", source.file);
+    if (time != source.start)
+      state(history, time, "media/time-offset", seconds(time - source.start));
+    if (gain != "1") state(history, time, "media/gain", gain);
   }
 
-  void ramp(const Strand& strand, Interval slice, const char* descriptor, Stated& stated,
+  void ramp(const EntityHistory& history, Interval slice, const char* descriptor, Stated& stated,
             const std::string& value) {
     if (value == stated.value) return;
-    if (stated.time != slice.begin) state(strand, slice.begin, descriptor, stated.value);
-    state(strand, slice.end, descriptor, value);
+    if (stated.time != slice.begin) state(history, slice.begin, descriptor, stated.value);
+    state(history, slice.end, descriptor, value);
     stated = {value, slice.end};
   }
 
-  void follow(Strand& strand, const Entity& entity, Interval slice,
+  void follow(EntityHistory& history, const Entity& entity, Interval slice,
               std::span<const std::int32_t> samples) override {
-    voices_.resize(strands.size());
-    Voice& voice = voices_[strand.index];
-    const Object* object = object_to_carry(strand, entity);
-    if (object == nullptr) return leave(strand);
-    if (voice.file.empty()) christen(strand, slice.begin);
-    for (const char* loss : losses_of(entity, *object)) lose(strand, loss);
-    audio_.add(strand.index, slice.begin - voice.start, samples);
+    sources_.resize(histories.size());
+    SourceState& source = sources_[history.index];
+    const Object* object = object_to_carry(history, entity);
+    if (object == nullptr) return leave(history);
+    if (source.file.empty()) name_source(history, slice.begin);
+    for (const char* loss : losses_of(entity, *object)) lose(history, loss);
+    audio_.add(history.index, slice.begin - source.start, samples);
 
     // Only removing a source takes it off its hardware output.
     const std::optional<std::size_t> output = hardware_output_of(*object);
-    if (strand.seen.end != slice.begin || (voice.output && !output)) leave(strand);
-    const bool is_new = !voice.is_present;
+    if (history.seen.end != slice.begin || (source.output && !output)) leave(history);
+    const bool is_new = !present_.contains(history.index);
     const Motion motion = motion_of(entity);
     // The azimuth goes on past 180°, so that interpolation takes the short way.
-    voice.azimuth = is_new ? motion.azimuth
-                           : voice.azimuth + std::remainder(motion.azimuth - voice.azimuth, 360);
+    source.azimuth = is_new ? motion.azimuth
+                            : source.azimuth + std::remainder(motion.azimuth - source.azimuth, 360);
     const std::string position =
-        fmt::format("{} {} {}", decimal(voice.azimuth, 3), decimal(motion.elevation, 3),
+        fmt::format("{} {} {}", decimal(source.azimuth, 3), decimal(motion.elevation, 3),
                     decimal(std::min<double>(motion.radius, max_radius), 4));
     const std::string gain =
         decimal(Level{motion.gain, true}.amplitude(), motion.gain < -40 ? 9 : 6);
-    if (is_new) arrive(strand, slice.begin, position, gain);
-    ramp(strand, slice, "position", voice.position, position);
-    ramp(strand, slice, "media/gain", voice.gain, gain);
+    if (is_new) arrive(history, slice.begin, position, gain);
+    ramp(history, slice, "position", source.position, position);
+    ramp(history, slice, "media/gain", source.gain, gain);
 
     const std::uint64_t due = is_new ? slice.begin : slice.end;
     const auto* more = find_extension<ObjectExtension>(entity.extensions);
     // Between two loudspeakers the louder gain is at least √½, so below that it always snaps.
     const bool snaps = more != nullptr && more->snap && *more->snap < std::sqrt(0.5F);
-    if (std::exchange(voice.snaps, snaps) != snaps) {
-      state(strand, due, "direct-to-one/direct-to-one", snaps ? "true" : "false");
+    if (source.snaps != snaps) {
+      source.snaps = snaps;
+      state(history, due, "direct-to-one/direct-to-one", snaps ? "true" : "false");
       extensions_.insert("direct-to-one");
     }
-    if (std::exchange(voice.output, output) != output) {
-      state(strand, due, "hardware-out/physical-channel", std::to_string(*output));
+    if (source.output != output) {
+      source.output = output;
+      state(history, due, "hardware-out/physical-channel", std::to_string(*output));
       extensions_.insert("hardware-out");
     }
   }
 
   void end_frame() override {
-    for (const Strand& strand : strands) {
-      if (strand.seen.end != now()) leave(strand);
+    for (const std::size_t index : std::vector(present_.begin(), present_.end())) {
+      if (histories[index].seen.end != now()) leave(histories[index]);
     }
     write_pending();
   }
 
   void write_time(std::uint64_t time) {
-    if (std::exchange(written_time_, time) != time)
-      body_.append(0, time_text(destination_.syntax, seconds(time)));
+    if (written_time_ != time) body_.append(0, time_text(destination_.syntax, seconds(time)));
+    written_time_ = time;
   }
 
   void write_pending() {
     std::stable_sort(pending_.begin(), pending_.end(), [](const Timed& a, const Timed& b) {
-      return std::pair(a.time, a.strand) < std::pair(b.time, b.strand);
+      return std::pair(a.time, a.history) < std::pair(b.time, b.history);
     });
     std::vector<Statement> block;
     for (std::size_t i = 0; i < pending_.size(); ++i) {
       const Timed& timed = pending_[i];
       block.push_back(timed.statement);
       if (i + 1 < pending_.size() && pending_[i + 1].time == timed.time &&
-          pending_[i + 1].strand == timed.strand && timed.statement.descriptor != "present")
+          pending_[i + 1].history == timed.history && timed.statement.descriptor != "present")
         continue;
       write_time(timed.time);
       body_.append(0, source_text(destination_.syntax, block));
@@ -278,15 +277,15 @@ class SpatdifExporter : public Exporter {
 
   std::string write_rest() override {
     if (names_.empty()) {
-      refuse(name_,
+      refuse(output_name,
              "the programme has no object with audio, and SpatDIF holds nothing else; use --to "
              "scene");
     }
-    for (const Strand& strand : strands) {
-      leave(strand);
-      const std::string& file = voices_[strand.index].file;
+    for (const EntityHistory& history : histories) {
+      leave(history);
+      const std::string& file = sources_[history.index].file;
       if (!file.empty())
-        audio_.write(strand.index, folder_ / file, first_frame.sample_rate, strand.has_pcm32);
+        audio_.write(history.index, folder_ / file, first_frame.sample_rate, history.has_pcm32);
     }
     write_pending();
     write_time(now());  // A scene lasts until its last time, even if that ends in silence.
@@ -298,6 +297,11 @@ class SpatdifExporter : public Exporter {
     scene.write(opening_text(destination_.syntax, extensions));
     body_.read(0, [&scene](std::string_view text) { scene.write(text); });
     scene.write(closing_text(destination_.syntax));
+    if (scene.size() > max_text_bytes) {
+      refuse(output_name,
+             "the scene would be over the 2 GiB that can be read back; export parts with --start "
+             "and --duration");
+    }
     scene.commit();
     approve();
     folder_.commit();
@@ -305,21 +309,21 @@ class SpatdifExporter : public Exporter {
                        counted(names_.size(), "audio file"));
   }
 
-  std::string name_;
   Destination destination_;
   OutputFolder folder_;
-  std::vector<Voice> voices_;  ///< By strand.
+  std::vector<SourceState> sources_;  ///< By history.
+  std::set<std::size_t> present_;
   std::set<std::string> names_;
   std::set<std::string_view> extensions_;
   std::vector<Timed> pending_;  ///< Of one frame.
   std::uint64_t written_time_ = for_ever;
   Spool body_;  ///< The opening lists the extensions, which are known only at the end.
-  StrandAudio audio_;
+  EntityAudio audio_;
 };
 
 }  // namespace
 
-std::unique_ptr<Exporter> exporter(const OutputName& output, Log& log) {
+std::unique_ptr<Writer> exporter(const OutputName& output, Log& log) {
   return std::make_unique<SpatdifExporter>(output, log);
 }
 

@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "formats/io/input_file.hpp"
+#include "support/input_file.hpp"
 
 namespace mda::spatdif {
 
@@ -40,9 +40,6 @@ void read_statements(const InputFile& file, const TakeStatement& take);
 void read_xml_statements(const InputFile& file, const TakeStatement& take);
 void read_yaml_or_json_statements(const InputFile& file, const TakeStatement& take);
 void read_osc_statements(const InputFile& file, const TakeStatement& take);
-
-/// Undoes %XX, unless the result would not be text.
-[[nodiscard]] std::string percent_decoded(std::string_view text);
 
 /// A file is its opening, any number of times and blocks, and its closing.
 [[nodiscard]] std::string opening_text(Syntax syntax, std::string_view extensions);

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "formats/spatdif/statement.hpp"
-#include "formats/text/json_writer.hpp"
-#include "formats/text/words.hpp"
-#include "formats/xml/xml_reader.hpp"
+#include "support/text/json_writer.hpp"
+#include "support/text/words.hpp"
+#include "support/text/xml_reader.hpp"
 
 namespace mda::spatdif {
 namespace {

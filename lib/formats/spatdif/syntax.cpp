@@ -2,11 +2,11 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "formats/io/error.hpp"
 #include "formats/spatdif/spatdif.hpp"
 #include "formats/spatdif/statement.hpp"
-#include "formats/text/text_reader.hpp"
-#include "formats/text/words.hpp"
+#include "support/error.hpp"
+#include "support/text/text_reader.hpp"
+#include "support/text/words.hpp"
 
 namespace mda::spatdif {
 namespace {
@@ -58,17 +58,6 @@ void read_statements(const InputFile& file, const TakeStatement& take) {
   if (syntax == Syntax::xml) return read_xml_statements(file, take);
   if (syntax == Syntax::osc) return read_osc_statements(file, take);
   read_yaml_or_json_statements(file, take);
-}
-
-std::string percent_decoded(std::string_view text) {
-  std::string result;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const std::optional<std::string> byte =
-        text[i] == '%' && i + 2 < text.size() ? from_hex(text.substr(i + 1, 2)) : std::nullopt;
-    result += byte ? byte->front() : text[i];
-    if (byte) i += 2;
-  }
-  return is_utf8(result) && result.find('\0') == std::string::npos ? result : std::string(text);
 }
 
 }  // namespace mda::spatdif

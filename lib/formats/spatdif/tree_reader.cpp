@@ -3,11 +3,11 @@
 #include <set>
 #include <vector>
 
-#include "formats/io/error.hpp"
 #include "formats/spatdif/statement.hpp"
-#include "formats/text/fields.hpp"
-#include "formats/text/words.hpp"
-#include "formats/xml/xml_reader.hpp"
+#include "support/error.hpp"
+#include "support/text/fields.hpp"
+#include "support/text/words.hpp"
+#include "support/text/xml_reader.hpp"
 
 namespace mda::spatdif {
 namespace {

@@ -6,74 +6,90 @@
 
 namespace mda::ear {
 
-const BlockMixer::Target& BlockMixer::target_of(Playing& playing, std::size_t block) {
-  Target& target = playing.targets[block % 2];
-  if (std::exchange(target.block, block) == block) return target;
-  const SplitGains gains = playing.voice->gains(block);
+LaneGains::LaneGains(const SplitGains& gains) {
   // What is left of a zero after rounding would cost a lane, and spoil bit-exact routing.
   const auto cleaned = [](double gain) { return std::abs(gain) > 1e-10 ? gain : 0; };
   double diffuse_sum = 0;
   for (std::size_t i = 0; i < max_speakers; ++i) {
-    target.direct[i] = static_cast<float>(cleaned(gains.direct[i]));
-    target.diffuse[i] = static_cast<float>(cleaned(gains.diffuse[i]));
+    direct[i] = static_cast<float>(cleaned(gains.direct[i]));
+    diffuse[i] = static_cast<float>(cleaned(gains.diffuse[i]));
     diffuse_sum += std::abs(gains.diffuse[i]);
   }
-  target.is_diffuse = diffuse_sum != 0;
-  return target;
+  is_diffuse = diffuse_sum != 0;
 }
 
-void BlockMixer::play(const Piece& piece, const Target& from, const Target& to, Mix& out) {
-  std::span<const float> samples = piece.samples;
-  if (samples.size() % kernels::signal_block != 0) {
-    padded_.assign(samples.begin(), samples.end());
-    padded_.resize(samples.size() + kernels::signal_block);
-    samples = std::span(padded_).first(samples.size());
-  }
-  const auto add = [&](const Lanes& a, const Lanes& b, const Bus& bus) {
+void mix_ramp(std::span<const float> samples, const Ramp& ramp, std::size_t offset, Mix& out) {
+  using Lanes = std::array<float, max_speakers>;
+  const auto add = [&](const Lanes& from, const Lanes& to, const Bus& bus) {
     Lanes first;
     Lanes last;
     for (std::size_t i = 0; i < max_speakers; ++i) {
-      first[i] = (1 - piece.from) * a[i] + piece.from * b[i];
-      last[i] = (1 - piece.to) * a[i] + piece.to * b[i];
+      first[i] = (1 - ramp.first) * from[i] + ramp.first * to[i];
+      last[i] = (1 - ramp.end) * from[i] + ramp.end * to[i];
     }
     kernels::mix(samples, std::span(first).first(bus.lane_count()), last.data(),
-                 bus.lane(0).data() + piece.offset, bus.stride());
+                 bus.lane(0).data() + offset, bus.stride());
   };
-  add(from.direct, to.direct, out.direct);
-  if (!from.is_diffuse && !to.is_diffuse) return;
-  if (!std::exchange(out.has_diffuse, true)) out.diffuse.start(out.direct.samples());
-  add(from.diffuse, to.diffuse, out.diffuse);
+  add(ramp.from.direct, ramp.to.direct, out.direct);
+  if (!ramp.from.is_diffuse && !ramp.to.is_diffuse) return;
+  out.start_diffuse();
+  add(ramp.from.diffuse, ramp.to.diffuse, out.diffuse);
+}
+
+void BlockMixer::add(std::unique_ptr<const TimedGains> channel) {
+  waiting_.emplace(channel->begin, channels_.size());
+  channels_.push_back({std::move(channel)});
+}
+
+const LaneGains& BlockMixer::gains_of(Playing& playing, std::size_t block) {
+  Target& target = playing.targets[block % 2];
+  if (target.block != block) target = {block, LaneGains(playing.channel->gains(block))};
+  return target.gains;
+}
+
+std::span<const float> BlockMixer::padded(std::span<const float> samples) {
+  if (samples.size() % kernels::signal_block == 0) return samples;
+  padded_.assign(samples.begin(), samples.end());
+  padded_.resize(samples.size() + kernels::signal_block);
+  return std::span(padded_).first(samples.size());
 }
 
 void BlockMixer::mix(std::uint64_t time, const Bus& tracks, Mix& out) {
   out.start(tracks.samples());
-  for (Playing& playing : playing_) {
-    const Voice& voice = *playing.voice;
-    const std::uint64_t begin = std::max(time, voice.begin);
-    const std::uint64_t end = std::min(time + tracks.samples(), voice.end);
-    const auto piece = [&](std::uint64_t first, std::uint64_t last, float from, float to) {
-      return Piece{tracks.lane(voice.track).subspan(first - time, last - first), first - time, from,
-                   to};
-    };
-    for (; begin < end && playing.block < voice.block_count; ++playing.block) {
-      const BlockTimes times = voice.times(playing.block);
-      const std::uint64_t first = std::max(sample_at(times.start), begin);
-      const std::uint64_t last = std::min(sample_at(times.end), end);
-      if (first < last) {
-        const std::uint64_t settled = std::clamp(sample_at(times.target), first, last);
-        const Target& target = target_of(playing, playing.block);
-        const auto along = [&times](std::uint64_t sample) {
-          return static_cast<float>((static_cast<double>(sample) - times.start) /
-                                    (times.target - times.start));
-        };
-        if (first < settled) {
-          play(piece(first, settled, along(first), along(settled)),
-               target_of(playing, std::max<std::size_t>(playing.block, 1) - 1), target, out);
-        }
-        if (settled < last) play(piece(settled, last, 1, 1), target, target, out);
+  while (!waiting_.empty() && waiting_.begin()->first < time + tracks.samples()) {
+    sounding_.insert(waiting_.begin()->second);
+    waiting_.erase(waiting_.begin());
+  }
+  std::erase_if(sounding_, [&](std::size_t i) { return channels_[i].channel->end <= time; });
+  for (const std::size_t i : sounding_) mix_channel(channels_[i], time, tracks, out);
+}
+
+void BlockMixer::mix_channel(Playing& playing, std::uint64_t time, const Bus& tracks, Mix& out) {
+  const TimedGains& channel = *playing.channel;
+  const std::uint64_t begin = std::max(time, channel.begin);
+  const std::uint64_t end = std::min(time + tracks.samples(), channel.end);
+  const auto play = [&](std::uint64_t first, std::uint64_t last, const Ramp& ramp) {
+    mix_ramp(padded(tracks.lane(channel.track).subspan(first - time, last - first)), ramp,
+             first - time, out);
+  };
+  for (; begin < end && playing.block < channel.block_count; ++playing.block) {
+    const BlockTimes times = channel.times(playing.block);
+    const std::uint64_t first = std::max(sample_at(times.start), begin);
+    const std::uint64_t last = std::min(sample_at(times.end), end);
+    if (first < last) {
+      const std::uint64_t settled = std::clamp(sample_at(times.target), first, last);
+      const LaneGains& target = gains_of(playing, playing.block);
+      const auto along = [&times](std::uint64_t sample) {
+        return static_cast<float>((static_cast<double>(sample) - times.start) /
+                                  (times.target - times.start));
+      };
+      if (first < settled) {
+        const LaneGains& before = gains_of(playing, std::max<std::size_t>(playing.block, 1) - 1);
+        play(first, settled, {before, target, along(first), along(settled)});
       }
-      if (sample_at(times.end) > end) break;
+      if (settled < last) play(settled, last, {target, target});
     }
+    if (sample_at(times.end) > end) break;
   }
 }
 

@@ -3,7 +3,9 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
+#include <set>
 #include <vector>
 
 #include "render/bus.hpp"
@@ -26,9 +28,9 @@ struct BlockTimes {
 }
 
 /// One track and its blocks, which are in order and do not overlap.
-class Voice {
+class TimedGains {
  public:
-  virtual ~Voice() = default;
+  virtual ~TimedGains() = default;
   [[nodiscard]] virtual BlockTimes times(std::size_t block) const = 0;
   [[nodiscard]] virtual SplitGains gains(std::size_t block) const = 0;
 
@@ -38,38 +40,53 @@ class Voice {
   std::uint64_t end = 0;
 };
 
+/// Gains as the kernel takes them.
+struct LaneGains {
+  LaneGains() = default;
+  explicit LaneGains(const SplitGains& gains);
+
+  std::array<float, max_speakers> direct{};
+  std::array<float, max_speakers> diffuse{};
+  bool is_diffuse = false;
+};
+
+/// Part of a ramp from one set of gains to another.
+struct Ramp {
+  const LaneGains& from;
+  const LaneGains& to;
+  float first = 0;  ///< How far along it the first sample is,
+  float end = 1;    ///< and the one after the last.
+};
+
+/// Adds the samples to the mix from `offset` on. They must be padded as kernels::mix() needs.
+void mix_ramp(std::span<const float> samples, const Ramp& ramp, std::size_t offset, Mix& out);
+
 class BlockMixer {
  public:
-  void add(std::unique_ptr<const Voice> voice) { playing_.push_back({std::move(voice)}); }
+  /// Only before the first mix().
+  void add(std::unique_ptr<const TimedGains> channel);
 
   /// Mixes the samples of `tracks`, the first of which is at `time`. Time must not go back.
   void mix(std::uint64_t time, const Bus& tracks, Mix& out);
 
  private:
-  using Lanes = std::array<float, max_speakers>;
   struct Target {
     std::size_t block = SIZE_MAX;
-    Lanes direct{};
-    Lanes diffuse{};
-    bool is_diffuse = false;
+    LaneGains gains;
   };
   struct Playing {
-    std::unique_ptr<const Voice> voice;
+    std::unique_ptr<const TimedGains> channel;
     std::size_t block = 0;
     std::array<Target, 2> targets{};  ///< Of the latest even and odd blocks.
   };
-  /// Part of a track, and how far along the ramp its first sample and the one after its last are.
-  struct Piece {
-    std::span<const float> samples;
-    std::size_t offset;
-    float from;
-    float to;
-  };
 
-  static const Target& target_of(Playing& playing, std::size_t block);
-  void play(const Piece& piece, const Target& from, const Target& to, Mix& out);
+  static const LaneGains& gains_of(Playing& playing, std::size_t block);
+  void mix_channel(Playing& playing, std::uint64_t time, const Bus& tracks, Mix& out);
+  [[nodiscard]] std::span<const float> padded(std::span<const float> samples);
 
-  std::vector<Playing> playing_;
+  std::vector<Playing> channels_;
+  std::multimap<std::uint64_t, std::size_t> waiting_;  ///< By the sample at which each begins.
+  std::set<std::size_t> sounding_;
   std::vector<float> padded_;
 };
 

@@ -121,8 +121,10 @@ double PointPanner::add_gains(Vec3 direction, std::span<float> gains) const noex
         weight = 0.5;
     }
     total_weight += weight;
-    if (count == terms.size())
-      kernels::add_rows(rows_.data(), {terms.data(), std::exchange(count, 0)}, gains);
+    if (count == terms.size()) {
+      kernels::add_rows(rows_.data(), terms, gains);
+      count = 0;
+    }
     for (std::size_t k = 0; k < 3; ++k) {
       terms[count++] = {patch.loudspeakers[k], coefficients[k] > coefficient_tolerance
                                                    ? static_cast<float>(weight * coefficients[k])

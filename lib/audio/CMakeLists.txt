@@ -1,0 +1,2 @@
+target_sources(mda_formats PRIVATE
+  audio_file.cpp audio_files.cpp audio_source.cpp containers.cpp riff.cpp wav_writer.cpp)

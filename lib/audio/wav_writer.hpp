@@ -1,0 +1,67 @@
+// Writes WAV, which becomes RF64 past 4 GB. libsndfile cannot write it to a pipe, and wraps or
+// floors when it converts floats.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "mda/files.hpp"
+#include "support/output_file.hpp"
+
+namespace mda {
+
+struct WavFormat {
+  std::uint32_t sample_rate = 48000;
+  std::size_t channels = 1;
+  SampleFormat samples = SampleFormat::s24;
+  std::uint32_t channel_mask = 0;
+  bool is_bw64 = false;  ///< For ADM: a plain PCM header, and BW64 in place of RF64.
+};
+
+class WavWriter {
+ public:
+  WavWriter(OutputFile& file, const WavFormat& format);
+
+  /// Each channel, plus the same one of `fine` if that is not empty. Integers are rounded and
+  /// saturate; floats go out as they are.
+  void write(std::span<const float* const> channels, std::span<const float* const> fine,
+             std::size_t count);
+  /// Integers with full scale at 2³¹, interleaved, to an integer format.
+  void write(std::span<const std::int32_t> interleaved);
+  /// Interleaved, to f32.
+  void write(std::span<const double> interleaved);
+  void write_silence(std::uint64_t count);
+
+  /// Ends the audio. Other chunks may then follow, before finish().
+  void end_audio();
+  /// Puts the sizes in the header, if the file allows that.
+  void finish();
+
+  [[nodiscard]] std::uint64_t length() const { return length_; }
+  [[nodiscard]] std::uint64_t clipped() const { return clipped_; }
+  [[nodiscard]] double peak() const { return peak_; }
+
+ private:
+  [[nodiscard]] std::string header(bool has_sizes) const;
+  [[nodiscard]] std::size_t block_size() const;
+  template <std::size_t Size>
+  void convert(std::span<const float* const> channels, std::span<const float* const> fine,
+               std::size_t count);
+  void send(std::size_t count);
+
+  OutputFile& file_;
+  WavFormat format_;
+  std::string bytes_;
+  std::uint64_t length_ = 0;
+  std::uint64_t clipped_ = 0;
+  double peak_ = 0;
+  bool has_audio_ended_ = false;
+};
+
+/// A chunk's id and size. Its contents must be padded to an even size.
+[[nodiscard]] std::string chunk_header(std::string_view id, std::uint64_t size);
+
+}  // namespace mda

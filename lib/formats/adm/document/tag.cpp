@@ -1,0 +1,76 @@
+#include "formats/adm/document/tag.hpp"
+
+#include "support/text/words.hpp"
+
+namespace mda::adm {
+
+std::optional<std::string_view> Tag::get(std::string_view key) const {
+  if (key.empty()) return text;
+  for (const auto& [attribute, content] : attributes) {
+    if (attribute.size() == key.size() && equal_ignoring_case(attribute, key)) return content;
+  }
+  return std::nullopt;
+}
+
+void Tag::refuse_value(std::string_view key, std::string_view wanted) const {
+  refuse(fmt::format("{} is {}, and must be {}", key.empty() ? name : key,
+                     shown(get(key).value_or("")), wanted));
+}
+
+std::optional<double> Tag::number(std::string_view key, double min, double max) const {
+  const std::optional<std::string_view> written = get(key);
+  if (!written) return std::nullopt;
+  const std::optional<double> parsed = parse_number(*written);
+  // Writers that work in floats can land just outside a range.
+  if (!parsed || *parsed < min - 1e-4 || *parsed > max + 1e-4)
+    refuse_value(key, fmt::format("a number from {} to {}", min, max));
+  return std::clamp(*parsed, min, max);
+}
+
+std::optional<int> Tag::integer(std::string_view key, int min, int max) const {
+  const std::optional<double> real = number(key, min, max);
+  if (!real) return std::nullopt;
+  if (*real != std::floor(*real)) refuse_value(key, "a whole number");
+  return static_cast<int>(*real);
+}
+
+std::optional<double> Tag::time(std::string_view key) const {
+  const std::optional<std::string_view> written = get(key);
+  if (!written) return std::nullopt;
+  const std::optional<double> seconds = parse_adm_time(*written);
+  if (!seconds) refuse_value(key, "a time such as 00:01:30.25000 or 00:01:30.12000S48000");
+  return seconds;
+}
+
+std::optional<bool> Tag::flag(std::string_view key) const {
+  const std::optional<std::string_view> written = get(key);
+  if (!written) return std::nullopt;
+  if (*written == "1" || *written == "true") return true;
+  if (*written != "0" && *written != "false") refuse_value(key, "0 or 1");
+  return false;
+}
+
+double Tag::gain() const {
+  const std::string_view unit = get("gainUnit").value_or("linear");
+  if (equal_ignoring_case(unit, "linear")) return value(-1e6, 1e6);
+  if (!equal_ignoring_case(unit, "dB")) refuse_value("gainUnit", "linear or dB");
+  return equal_ignoring_case(text, "-inf") ? 0 : std::pow(10, value(-1e6, 120) / 20);
+}
+
+std::size_t Tag::coordinate() const {
+  constexpr std::string_view names[] = {"azimuth", "elevation", "distance", "X", "Y", "Z"};
+  const std::string_view written = get("coordinate").value_or("");
+  for (std::size_t i = 0; i < std::size(names); ++i) {
+    if (equal_ignoring_case(names[i], written)) return i;
+  }
+  refuse_value("coordinate", "azimuth, elevation, distance, X, Y or Z");
+}
+
+std::optional<bool> Tag::is_upper_bound() const {
+  const std::optional<std::string_view> bound = get("bound");
+  if (!bound) return std::nullopt;
+  if (*bound != "min" && *bound != "max") refuse_value("bound", "min or max");
+  return *bound == "max";
+}
+
+}  // namespace mda::adm

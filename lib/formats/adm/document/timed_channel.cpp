@@ -1,0 +1,98 @@
+#include "formats/adm/document/timed_channel.hpp"
+
+#include "formats/adm/document/common_definitions.hpp"
+#include "render/ear/conversion.hpp"
+
+namespace mda::adm {
+
+TimedChannel::TimedChannel(const Item& given, const Context& around, std::uint32_t sample_rate,
+                           const ear::ScreenEdges& reference_screen)
+    : item(given), context(around), sample_rate_(sample_rate), screen_(reference_screen) {
+  if (type() == Type::direct_speakers) input_layout_ = mapping_layout_of(item.pack->id);
+}
+
+ear::BlockTimes TimedChannel::times(std::size_t block) const {
+  const Block& own = item.channel->blocks[block];
+  return {(context.origin + own.start) * sample_rate_, (context.origin + own.target) * sample_rate_,
+          (context.origin + own.end) * sample_rate_};
+}
+
+Interval TimedChannel::span() const {
+  return {ear::sample_at(std::max(context.begin * sample_rate_, times(0).start)),
+          ear::sample_at(std::min(context.end * sample_rate_, times(size() - 1).end))};
+}
+
+std::size_t TimedChannel::block_at(std::uint64_t sample) const {
+  const std::deque<Block>& blocks = item.channel->blocks;
+  const auto after =
+      std::partition_point(blocks.begin() + 1, blocks.end(), [&](const Block& block) {
+        return ear::sample_at((context.origin + block.start) * sample_rate_) <= sample;
+      });
+  return static_cast<std::size_t>(after - blocks.begin()) - 1;
+}
+
+ear::Place TimedChannel::place(std::size_t block) const {
+  const std::array<float, 3>& p = values(block).position;
+  if (values(block).is_cartesian) return Vec3{p[0], p[1], p[2]};
+  return ear::Polar{p[0], p[1], p[2]};
+}
+
+ear::ObjectParameters TimedChannel::object(std::size_t block) const {
+  const Values& own = values(block);
+  const Details& more = details(block);
+  ear::Place at = place(block);
+  const auto turned = [this](ear::Polar p) {
+    const ear::Coordinates& by = context.polar_offset;
+    return ear::Polar{p.azimuth + by[0], std::clamp(p.elevation + by[1], -90.0, 90.0),
+                      std::max(p.distance + by[2], 0.0)};
+  };
+  const Vec3 shift{context.room_offset[0], context.room_offset[1], context.room_offset[2]};
+  if (context.polar_offset != ear::Coordinates{} || context.room_offset != ear::Coordinates{}) {
+    // An offset of the other kind applies through the conversion.
+    if (auto* polar = std::get_if<ear::Polar>(&at)) {
+      *polar = turned(length(shift) != 0 ? ear::from_room(ear::to_room(*polar) + shift) : *polar);
+    } else if (context.polar_offset != ear::Coordinates{}) {
+      at = ear::to_room(turned(ear::from_room(std::get<Vec3>(at) + shift)));
+    } else {
+      at = std::get<Vec3>(at) + shift;
+    }
+  }
+  return {at,
+          {own.width, own.height, own.depth},
+          gain(block),
+          own.diffuse,
+          more.lock_distance,
+          more.divergence,
+          more.screen_ref,
+          more.edge_lock,
+          more.zones};
+}
+
+ear::SpeakerParameters TimedChannel::speaker(std::size_t block) const {
+  const Details& more = details(block);
+  const bool is_low_passed =
+      item.channel->low_pass.value_or(unending) <= 200 && !item.channel->high_pass;
+  return {more.labels,    place(block),  more.min,    more.max,
+          more.edge_lock, is_low_passed, gain(block), input_layout_};
+}
+
+ear::SplitGains TimedChannel::ear_gains(std::size_t block, ear::GainCalculator& ear) const {
+  if (type() == Type::objects) return ear.object(object(block), screen_);
+  return {ear.direct_speaker(speaker(block))};
+}
+
+ear::ScreenEdges reference_screen(const Programme* programme, Losses& report) {
+  if (programme == nullptr) return ear::default_screen();
+  if (const auto edges = ear::edges_of(programme->screen)) return *edges;
+  report.add("the reference screen has no area or reaches behind the listener, and was ignored");
+  return ear::default_screen();
+}
+
+void expect_something(const Document& document, const Contents& contents) {
+  if (!contents.branches.empty()) return;
+  if (contents.programme != nullptr)
+    document.refuse(*contents.programme, 0, "the programme has no audio that can be used");
+  refuse(document.file, "the ADM describes no audio that can be used");
+}
+
+}  // namespace mda::adm

@@ -1,0 +1,56 @@
+// One channel of a programme as it is heard: its blocks on the file's clock, with all that the
+// objects above it do. Rendering and conversion both start from here.
+#pragma once
+
+#include <string_view>
+
+#include "formats/adm/document/selection.hpp"
+#include "render/ear/block_mixer.hpp"
+
+namespace mda::adm {
+
+/// It views the document.
+class TimedChannel {
+ public:
+  TimedChannel(const Item& given, const Context& around, std::uint32_t sample_rate,
+               const ear::ScreenEdges& reference_screen);
+
+  [[nodiscard]] Type type() const { return item.channel->type; }
+  [[nodiscard]] std::size_t size() const { return item.channel->blocks.size(); }
+  [[nodiscard]] const Values& values(std::size_t block) const {
+    return item.channel->blocks[block].values;
+  }
+  [[nodiscard]] const Details& details(std::size_t block) const {
+    return item.channel->details[values(block).details];
+  }
+  [[nodiscard]] double gain(std::size_t block) const { return context.gain * values(block).gain; }
+
+  [[nodiscard]] ear::BlockTimes times(std::size_t block) const;
+  /// From its first block to its last, within the span of its objects.
+  [[nodiscard]] Interval span() const;
+  /// The last block that starts at or before the sample; the first if none does.
+  [[nodiscard]] std::size_t block_at(std::uint64_t sample) const;
+
+  [[nodiscard]] ear::ObjectParameters object(std::size_t block) const;
+  [[nodiscard]] ear::SpeakerParameters speaker(std::size_t block) const;
+  /// Not for HOA.
+  [[nodiscard]] ear::SplitGains ear_gains(std::size_t block, ear::GainCalculator& ear) const;
+
+  Item item;
+  Context context;
+
+ private:
+  [[nodiscard]] ear::Place place(std::size_t block) const;
+
+  double sample_rate_;
+  ear::ScreenEdges screen_;
+  std::string_view input_layout_;
+};
+
+/// The default screen if the programme has none, or one that cannot be used.
+[[nodiscard]] ear::ScreenEdges reference_screen(const Programme* programme, Losses& report);
+
+/// Refuses a selection that is empty.
+void expect_something(const Document& document, const Contents& contents);
+
+}  // namespace mda::adm

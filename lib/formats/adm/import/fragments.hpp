@@ -1,0 +1,88 @@
+// One ADM channel as MDA fragments, which share its audio.
+//
+// Most channels need one. A partly diffuse object needs two. And an exception cannot carry a level,
+// so where the EAR's gains on a matched layout lack unit power, that layout gets fragments of its
+// own, which are silent on all others.
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <vector>
+
+#include "formats/adm/document/mapping.hpp"
+#include "formats/adm/document/timed_channel.hpp"
+
+namespace mda::adm {
+
+/// A layout on which the EAR's gains are wanted.
+struct EarLayout {
+  explicit EarLayout(Layout given) : layout(std::move(given)), calculator(layout) {}
+
+  Layout layout;
+  ear::GainCalculator calculator;
+};
+
+/// What the animations of one conversion refer to.
+struct ImportContext {
+  std::shared_ptr<const Document> document;
+  std::deque<EarLayout> layouts;
+  std::size_t matched = 0;  ///< So many of `layouts`, from the first.
+};
+
+/// It remembers its latest blocks, so it belongs to one thread at a time.
+class Fragments {
+ public:
+  struct Role {
+    bool is_diffuse = false;
+    std::optional<std::size_t> only_layout;
+  };
+
+  Fragments(const TimedChannel& given, std::shared_ptr<ImportContext> import_context);
+
+  [[nodiscard]] const std::vector<Role>& roles() const { return roles_; }
+  [[nodiscard]] bool is_lfe() const { return is_lfe_; }
+  /// The loudspeaker of a DirectSpeakers channel, by its label or else its position; or null.
+  [[nodiscard]] const Channel* channel(std::size_t block) const;
+  [[nodiscard]] bool has_exceptions() const;
+  /// With nothing yet that depends on a block.
+  [[nodiscard]] Entity blank() const;
+
+  /// Gives a blank entity the values at a share of the way from the block before to this one.
+  void apply(Role role, std::size_t block, double share, Entity& entity, Arena& arena);
+  /// On one of ImportContext::layouts.
+  [[nodiscard]] const ear::SplitGains& ear_gains(std::size_t block, std::size_t layout);
+
+  const TimedChannel timed;
+  std::optional<Interactivity> interactivity;
+
+ private:
+  struct BlockState {
+    std::size_t block = SIZE_MAX;
+    Motion motion;
+    std::array<double, 2> amplitudes{};  ///< Coherent and diffuse.
+    const Channel* channel = nullptr;
+    ObjectExtension extension;
+    std::vector<std::optional<ear::SplitGains>> gains;
+  };
+
+  BlockState& state_of(std::size_t block);
+  [[nodiscard]] double amplitude(bool is_diffuse, std::size_t block, double share);
+  [[nodiscard]] ear::Gains blended(bool is_diffuse, std::size_t block, double share,
+                                   std::size_t layout);
+  [[nodiscard]] bool keeps_power(bool is_diffuse, std::size_t layout);
+  [[nodiscard]] List<ChannelException> exceptions(Role role, std::size_t block, double share,
+                                                  Arena& arena);
+
+  std::shared_ptr<ImportContext> import_;
+  bool is_lfe_ = false;
+  std::vector<Role> roles_;
+  std::array<BlockState, 2> states_;  ///< Of the latest even and odd blocks.
+};
+
+/// Cuts slices where blocks jump or ramp. In a gap between blocks the fragment is absent or, if it
+/// must keep its place in a bed or a switch, silent. `span` is where it sounds.
+[[nodiscard]] std::shared_ptr<const Animation> animate(std::shared_ptr<Fragments> fragments,
+                                                       Fragments::Role role, Interval span,
+                                                       bool keeps_place);
+
+}  // namespace mda::adm

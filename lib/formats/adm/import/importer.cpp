@@ -1,0 +1,238 @@
+#include "formats/adm/import/importer.hpp"
+
+#include <set>
+
+#include "flow/timeline/beds.hpp"
+#include "formats/adm/document/common_definitions.hpp"
+#include "formats/adm/import/losses.hpp"
+#include "render/ear/hoa_decoder.hpp"
+#include "support/text/words.hpp"
+
+namespace mda::adm {
+namespace {
+
+std::shared_ptr<ImportContext> context_for(const Master& master,
+                                           const std::vector<std::string>& matches) {
+  auto import_context = std::make_shared<ImportContext>();
+  import_context->document = master.document;
+  std::set<std::string> soundfields;
+  const auto add = [&](const std::string& name) {
+    const std::optional<Layout> layout = built_in_layout(name);
+    if (!layout || layout_called(name) == nullptr) {
+      std::vector<std::string_view> names;
+      for (const StandardLayout& standard : standard_layouts()) names.push_back(standard.name);
+      bad_usage("--match: " + shown(name) + " is not a built-in layout of loudspeakers" +
+                suggestion(name, names));
+    }
+    if (soundfields.insert(layout->soundfield).second)
+      import_context->layouts.emplace_back(*layout);
+  };
+  for (const std::string& name : matches) add(name);
+  import_context->matched = import_context->layouts.size();
+  for (const char* common : {"0+2+0", "0+5+0", "4+7+0"}) add(common);
+  return import_context;
+}
+
+Part as_one(std::vector<Part> parts) {
+  if (parts.size() == 1) return std::move(parts[0]);
+  return {.entity = {0, Group{}}, .members = std::move(parts)};
+}
+
+/// The members of a bed or an HOA object come and go together.
+void align(std::vector<Part>& members) {
+  Interval span{for_ever, 0};
+  for (const Part& part : members)
+    span = {std::min(span.begin, part.start), std::max(span.end, part.end.value_or(0))};
+  for (Part& part : members) {
+    part.heard = Interval{part.start, part.end.value_or(0)};
+    part.start = span.begin;
+    part.end = span.end;
+  }
+}
+
+class MasterImporter {
+ public:
+  MasterImporter(const Master& master, const ReadSettings& settings, const Choices& chosen,
+                 const ImportChoices& choices, Losses& report)
+      : report_(report),
+        import_(context_for(master, settings.matches)),
+        timeline_{.name = master.file.name(), .pcm = pcm_for({master.required_audio()}, choices)},
+        contents_(select_contents(*master.document, chosen, report)),
+        screen_(reference_screen(contents_.programme, report)),
+        survey_(*import_, timeline_.pcm.sample_rate, report) {
+    expect_something(*master.document, contents_);
+    add_take(timeline_, master.file, master.required_audio(), 0);
+    timeline_.duration = timeline_.takes[0].length;
+    Clock clock;
+    clock.set_rate(timeline_.pcm.sample_rate);
+    wanted_ = clock.samples_of(choices.range);
+  }
+
+  Timeline run(std::vector<GainDifference>& differences) {
+    if (contents_.programme != nullptr) add_programme(*contents_.programme);
+    for (const Branch& branch : contents_.branches)
+      timeline_.parts.push_back(part_of(branch, false));
+    finish_timeline(timeline_);
+    differences = survey_.differences();
+    return std::move(timeline_);
+  }
+
+ private:
+  void add_programme(const Programme& programme) {
+    timeline_.first_offset = ear::sample_at(programme.start * timeline_.pcm.sample_rate);
+    if (!programme.loudness) return;
+    const ProgrammeLoudness& given = *programme.loudness;
+    Arena& arena = *timeline_.arena;
+    const auto one = [&](std::optional<float> value, std::string_view units) {
+      const float low = units == uri::lu ? 0 : -70;
+      if (!value) return std::optional<Loudness>();
+      if (*value < low || *value > low + 80) report_.add("a loudness was held to MDA's range");
+      return std::optional(Loudness{{arena.make(std::clamp(*value, low, low + 80)), 1}, units});
+    };
+    if (given.has_maxima) report_.add("maxMomentary and maxShortTerm have no equivalent");
+    if (!given.integrated && !given.dialogue && !given.range && !given.true_peak) return;
+    const LoudnessProfile profile{.integrated = one(given.integrated, uri::lufs),
+                                  .dialog = one(given.dialogue, uri::lufs),
+                                  .range = one(given.range, uri::lu),
+                                  .true_peak = one(given.true_peak, uri::dbtp)};
+    timeline_.extensions = {
+        arena.make(Extension{ProgramExtension{.loudness = {arena.make(profile), 1}}}), 1};
+  }
+
+  Part part_of(const Branch& branch, bool is_in_switch) {
+    std::vector<Part> parts;
+    for (const AllocatedPack& allocated : branch.packs)
+      parts.push_back(part_of(allocated, branch.context, is_in_switch));
+    for (const Branch& child : branch.children)
+      parts.push_back(part_of(child, is_in_switch || branch.is_switch));
+    Part part = branch.children.empty() ? as_one(std::move(parts))
+                                        : Part{.entity = {0, Group{}}, .members = std::move(parts)};
+    if (branch.is_switch) part.entity.body = Switch{};
+    set_name(part.entity, branch.name, *timeline_.arena);
+    return part;
+  }
+
+  Part part_of(const AllocatedPack& allocated, const Context& context, bool is_in_switch) {
+    const Type type = allocated.pack->type;
+    if (type != Type::objects &&
+        (context.polar_offset != ear::Coordinates{} || context.room_offset != ear::Coordinates{})) {
+      report_.add("a positionOffset applies only to Objects, and was ignored elsewhere");
+    }
+    std::vector<Part> members;
+    std::vector<Part> beside;
+    std::vector<const Channel*> channels;
+    int highest_acn = 0;
+    for (const Item& item : allocated.items) {
+      const auto fragments = std::make_shared<Fragments>(
+          TimedChannel(item, context, timeline_.pcm.sample_rate, screen_), import_);
+      std::vector<Part> parts = parts_of(fragments, is_in_switch || type != Type::objects);
+      if (type != Type::objects) {
+        std::move(parts.begin() + 1, parts.end(), std::back_inserter(beside));
+        parts.resize(1);
+      }
+      members.push_back(as_one(std::move(parts)));
+      if (allocated.items.size() > 1 && !item.channel->is_common)
+        set_name(members.back().entity, item.channel->name, *timeline_.arena);
+      highest_acn = std::max(highest_acn, item.acn);
+      channels.push_back(type == Type::hoa || type == Type::objects ? nullptr
+                                                                    : bed_channel_of(*fragments));
+    }
+    if (type == Type::objects) return as_one(std::move(members));
+    align(members);
+    if (type == Type::hoa) {
+      return {.entity = {0, HoaObject{static_cast<std::int8_t>(ear::order_of_acn(highest_acn))}},
+              .members = std::move(members)};
+    }
+    const bool is_lone = members.size() == 1 && mapping_layout_of(allocated.pack->id).empty();
+    beside.insert(beside.begin(),
+                  is_lone ? std::move(members[0]) : bed_of_parts(std::move(members), channels));
+    return as_one(std::move(beside));
+  }
+
+  /// Null if it is not one standard loudspeaker throughout.
+  static const Channel* bed_channel_of(const Fragments& fragments) {
+    const Channel* channel = fragments.channel(0);
+    if (fragments.is_lfe())
+      return channel != nullptr && channel->is_lfe() ? channel : channel_called("LFE1");
+    for (std::size_t block = 1; block < fragments.timed.size(); ++block) {
+      if (fragments.channel(block) != channel) return nullptr;
+    }
+    return channel;
+  }
+
+  Part bed_of_parts(std::vector<Part> members, const std::vector<const Channel*>& channels) {
+    // A renderer knows two LFEs apart only by their order.
+    const auto index_of = [&channels](std::string_view name) {
+      return std::find(channels.begin(), channels.end(), channel_called(name)) - channels.begin();
+    };
+    if (index_of("LFE2") < index_of("LFE1") && index_of("LFE1") < std::ssize(members))
+      std::swap(members[index_of("LFE1")], members[index_of("LFE2")]);
+    return {.entity = bed_group(bed_of(channels).standard, *timeline_.arena),
+            .members = std::move(members)};
+  }
+
+  std::vector<Part> parts_of(const std::shared_ptr<Fragments>& fragments, bool keeps_place) {
+    const TimedChannel& timed = fragments->timed;
+    Interval span = timed.span();
+    span.end = std::min(span.end, timeline_.duration.value_or(0));
+    span.begin = std::min(span.begin, span.end);
+    if (span.begin == span.end) report_.add("a channel's blocks cover none of the audio");
+    if (timed.context.interaction != nullptr) allow(*timed.context.interaction, *fragments);
+    survey_.add(*fragments, overlap(span, wanted_));
+    std::vector<Part> parts;
+    for (const Fragments::Role role : fragments->roles()) {
+      parts.push_back({.entity = fragments->blank(),
+                       .start = span.begin,
+                       .end = span.end,
+                       .animations = {animate(fragments, role, span, keeps_place)}});
+      if (timed.item.track) parts.back().track = Track{0, *timed.item.track};
+    }
+    return parts;
+  }
+
+  void allow(const Interaction& interaction, Fragments& fragments) {
+    if (fragments.has_exceptions()) {
+      return report_.add(
+          fragments.timed.type() == Type::objects
+              ? "interactivity was dropped, since --match won: an object cannot have both"
+              : "interactivity was dropped from a bed or from HOA, which cannot have it");
+    }
+    if (interaction.has_more)
+      report_.add("interaction by on and off, by distance or by X, Y and Z has no equivalent");
+    const auto either_way = [this](Interaction::Range range, double most) {
+      const double down = -range.min.value_or(0);
+      const double up = range.max.value_or(0);
+      if (std::abs(up - down) > 0.01)
+        report_.add("a lopsided interaction range became its shorter side");
+      return static_cast<float>(std::clamp(std::min(down, up), 0.0, most));
+    };
+    Interactivity bounds;
+    if (const float range = either_way(interaction.azimuth, 255); range > 0)
+      bounds.azimuth = {range};
+    if (const float range = either_way(interaction.elevation, 255); range > 0)
+      bounds.elevation = {range};
+    if (const float range = either_way(interaction.gain, 63.75); range > 0) bounds.gain = {range};
+    if (bounds.azimuth || bounds.elevation || bounds.gain) fragments.interactivity = bounds;
+  }
+
+  Losses& report_;
+  std::shared_ptr<ImportContext> import_;
+  Timeline timeline_;
+  Contents contents_;
+  ear::ScreenEdges screen_;
+  LossSurvey survey_;
+  Interval wanted_;
+};
+
+}  // namespace
+
+Timeline read_timeline(const InputFile& file, const ReadSettings& settings,
+                       std::vector<std::string>& selections, const ImportChoices& choices,
+                       Conversion& conversion) {
+  const Choices chosen{settings.programme, settings.skips_unsupported, selections};
+  selections.clear();
+  return MasterImporter(read_master(file), settings, chosen, choices, conversion.losses)
+      .run(conversion.differences);
+}
+
+}  // namespace mda::adm

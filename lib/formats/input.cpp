@@ -1,0 +1,83 @@
+#include "formats/input.hpp"
+
+#include <algorithm>
+
+#include "flow/timeline/slicer.hpp"
+#include "flow/word_length.hpp"
+#include "formats/mda/external_assets.hpp"
+#include "formats/mda/stream_writer.hpp"
+
+namespace mda {
+
+Input::Input(const std::vector<std::string>& paths, ReadSettings given)
+    : settings(std::move(given)), log(settings.notes) {
+  if (paths.empty()) bad_usage("no input was named");
+  if (std::count(paths.begin(), paths.end(), "-") > 1)
+    bad_usage("standard input can be read only once");
+  for (const std::string& path : paths) files_.emplace_back(path);
+  for (const InputFile& each : files_) {
+    format_ = &format_of(each);
+    if (paths.size() > 1 && format_->name != "audio")
+      bad_usage(each.name() +
+                ": only audio files can be given together; combine others in a scene");
+  }
+  check_settings();
+}
+
+void Input::check_settings() const {
+  const auto require = [this](std::string_view format, bool is_asked, std::string_view rule) {
+    if (is_asked && format_->name != format) bad_usage(fmt::format("{}: {}", name(), rule));
+  };
+  require("audio", settings.layout || settings.hoa_normalization,
+          "--layout and --hoa apply only to plain audio files");
+  require("adm", settings.programme.has_value(), "--programme applies only to ADM");
+  require("adm", !settings.matches.empty() || settings.skips_unsupported,
+          "--match and --skip-unsupported apply only to ADM");
+  require("spatdif", !settings.media.empty(), "--media applies only to SpatDIF");
+
+  const TimeRange& range = settings.range;
+  const auto is_time = [](double seconds) { return seconds >= 0 && seconds <= max_seconds; };
+  if (!is_time(range.start) || !is_time(range.duration.value_or(0)))
+    bad_usage("a range must be in seconds from 0 to a billion");
+  if (settings.slice_size == 0) bad_usage("a slice must have at least one sample");
+  if (settings.encoding == Encoding::other) bad_usage("the encoding must be PCM");
+}
+
+SourcePointer Input::slice_timeline(std::vector<std::string>& selections) {
+  conversion = {};
+  Timeline timeline =
+      format_->read_timeline({files_, settings, selections, conversion, log},
+                             {settings.encoding, settings.frame_rate, settings.range});
+  log_conversion(conversion, name(), log);
+  if (const auto rate = framing().rate_at(timeline.pcm.sample_rate)) {
+    timeline.frame_rate = rate;
+    timeline.first_frame_sizes.clear();
+  }
+  return sliced(std::move(timeline), settings.slice_size.value_or(default_slice_size));
+}
+
+SourcePointer Input::open_whole(Values values, std::vector<std::string>& selections) {
+  const bool has_frames = format_->read_frames != nullptr;
+  if (has_frames && settings.slice_size.value_or(default_slice_size) != default_slice_size)
+    log.warn(name() + ": --slice-size does not apply to MDA, which keeps its slices");
+  SourcePointer source = has_frames ? format_->read_frames(file()) : slice_timeline(selections);
+  if (values == Values::as_stored && format_->name != "mda")
+    source = as_stored(std::move(source), name());
+  if (settings.assets) source = with_external_assets(std::move(source), *settings.assets);
+  if (settings.encoding) source = with_encoding(std::move(source), *settings.encoding);
+  return source;
+}
+
+SourcePointer Input::open(Values values) {
+  std::vector<std::string> no_selections;
+  // A timeline is sliced into the right frames from the start.
+  return reframed(open_whole(values, no_selections), settings.range,
+                  format_->read_frames != nullptr ? framing() : Framing{}, name());
+}
+
+bool Input::is_newly_framed() const {
+  return format_->read_frames == nullptr || !settings.range.is_everything() ||
+         framing().is_chosen();
+}
+
+}  // namespace mda

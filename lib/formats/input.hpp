@@ -1,0 +1,45 @@
+// Opens any input as a flow of frames.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "flow/conversion.hpp"
+#include "flow/reframer.hpp"
+#include "formats/registry.hpp"
+
+namespace mda {
+
+class Input {
+ public:
+  /// Whether the frames may keep values that are finer than a stream can hold.
+  enum class Values { as_given, as_stored };
+
+  /// Recognises the files, and refuses settings that do not apply to them.
+  Input(const std::vector<std::string>& paths, ReadSettings given);
+
+  [[nodiscard]] const InputFile& file() const { return files_[0]; }
+  [[nodiscard]] const std::string& name() const { return files_[0].name(); }
+  [[nodiscard]] const Format& format() const { return *format_; }
+
+  /// All of it, in its own frames. `selections` are as in OpenRequest.
+  [[nodiscard]] SourcePointer open_whole(Values values, std::vector<std::string>& selections);
+  /// The range and the framing that the settings ask for.
+  [[nodiscard]] SourcePointer open(Values values);
+  /// Whether open() gives frames other than those of an existing stream.
+  [[nodiscard]] bool is_newly_framed() const;
+
+  ReadSettings settings;
+  Log log;
+  Conversion conversion;  ///< Of the latest opening.
+
+ private:
+  void check_settings() const;
+  [[nodiscard]] Framing framing() const { return {settings.frame_rate, settings.frame_size}; }
+  [[nodiscard]] SourcePointer slice_timeline(std::vector<std::string>& selections);
+
+  std::vector<InputFile> files_;
+  const Format* format_ = nullptr;
+};
+
+}  // namespace mda

@@ -1,0 +1,123 @@
+// A stream has no index, and its offsets cannot be bisected: an advert may lie between two frames
+// of one programme, and nothing in those frames shows it. So every byte before the target must be
+// accounted for, in the cheapest of three ways that works:
+//
+//  - Leap: if a header lies just where N frames of the current size would end, and is just N frames
+//    later, there was no room for anything else. Programmes at a steady bit rate take a few reads.
+//  - Hop: look for the next header near where this frame should end, without reading its audio.
+//  - Decode, which also follows damage, splices and new programmes.
+#include "formats/mda/seek.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "codec/frame_parser.hpp"
+#include "codec/framing.hpp"
+#include "codec/wire.hpp"
+#include "formats/mda/stream_reader.hpp"
+
+namespace mda {
+namespace {
+
+/// A header is seldom longer, and a frame's size seldom changes by more while the same things
+/// sound.
+constexpr std::size_t reach = 8192;
+
+class Seeker {
+ public:
+  Seeker(const InputFile& file, double seconds)
+      : file_(file), seconds_(seconds), reader_(file, {}) {}
+
+  StartPoint run() {
+    std::uint64_t patience = 0;
+    for (std::uint64_t frames = 0; decode_next_frame(); ++frames) {
+      // While shortcuts fail, they are tried less and less often.
+      if (frames < patience) continue;
+      const std::uint64_t decoded = here_.place;
+      leap();
+      while (size_ > 4 * reach && hop()) leap();
+      patience = here_.place == decoded ? std::min<std::uint64_t>(2 * patience + 1, 64) : 0;
+      frames = 0;
+      if (here_.place == decoded) continue;
+      reader_.move_to(here_.place);
+      clock_ = here_.clock;
+    }
+    return here_.clock.now() != 0 ? here_ : StartPoint{};
+  }
+
+ private:
+  /// False if that frame starts after the target, or there is none.
+  bool decode_next_frame() {
+    const Decoder& decoder = reader_.decoder();
+    for (Decoder::Step step{}; (step = reader_.next()) != Decoder::Step::end;) {
+      if (step == Decoder::Step::gap) clock_.advance(decoder.gap());
+      if (step != Decoder::Step::frame) continue;
+      clock_.set_rate(decoder.frame().sample_rate);
+      if (clock_.seconds() > seconds_) return false;
+      here_ = {clock_, decoder.byte_offset()};
+      stamp_ = stamp_of(decoder.frame());
+      size_ = decoder.bytes().size();
+      clock_.advance(stamp_.duration);
+      return true;
+    }
+    return false;
+  }
+
+  /// The stride doubles while it lands, and then halves.
+  void leap() {
+    std::uint64_t frames = 1;
+    while (lands(frames * size_, frames)) frames *= 2;
+    while ((frames /= 2) > 1) static_cast<void>(lands(frames * size_, frames));
+  }
+
+  bool hop() {
+    const std::string near = file_.peek(here_.place + size_ - reach, 2 * reach);
+    const std::size_t found = find_frame_start(std::as_bytes(std::span(near)), 0);
+    const std::uint64_t size = size_ - reach + found;
+    if (found == near.size() || !lands(size, 1)) return false;
+    size_ = size;
+    return true;
+  }
+
+  /// Moves on by that many bytes, if the header there is that many frames later.
+  bool lands(std::uint64_t bytes, std::uint64_t frames) {
+    const std::uint64_t samples = frames * stamp_.duration;
+    if (samples == 0 || here_.clock.now() + samples > here_.clock.sample_at(seconds_)) return false;
+    const std::optional<FrameStamp> found = header_at(here_.place + bytes);
+    if (!found || starts_program(stamp_, *found) || found->offset != stamp_.offset + samples)
+      return false;
+    here_.place += bytes;
+    here_.clock.advance(samples);
+    stamp_ = *found;
+    return true;
+  }
+
+  std::optional<FrameStamp> header_at(std::uint64_t byte) {
+    const std::string text = file_.peek(byte, reach);
+    const Bytes bytes = std::as_bytes(std::span(text));
+    const wire::PacketExtent packet = wire::measure_packet(bytes);
+    if (packet.kind != wire::PacketKind::frame_header || packet.size > bytes.size())
+      return std::nullopt;
+    return parser_.stamp_of(bytes.first(packet.size));
+  }
+
+  const InputFile& file_;
+  double seconds_;
+  StreamReader reader_;
+  Clock clock_;  ///< Where the reader is.
+  Reporter unheard_{nullptr, Reporter::Mode::playing};
+  FrameParser parser_{{}, unheard_};
+  // The latest frame that is known to start by the target.
+  StartPoint here_;
+  FrameStamp stamp_;
+  std::uint64_t size_ = 0;
+};
+
+}  // namespace
+
+StartPoint seek(const InputFile& file, double seconds) {
+  if (!file.size() || seconds <= 0) return {};
+  return Seeker(file, seconds).run();
+}
+
+}  // namespace mda

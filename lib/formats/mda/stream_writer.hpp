@@ -1,0 +1,21 @@
+// Frames to MDA.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "flow/frames.hpp"
+#include "support/output_file.hpp"
+
+namespace mda {
+
+/// `input_name` goes in front of what is said about a frame.
+[[nodiscard]] std::unique_ptr<Writer> stream_writer(const OutputName& output,
+                                                    const WriteSettings& settings,
+                                                    const std::string& input_name, Log& log);
+
+/// The source with each value rounded as a stream would hold it, and refused where no stream could.
+/// So rendering or exporting any input gives just what its MDA would.
+[[nodiscard]] SourcePointer as_stored(SourcePointer source, const std::string& name);
+
+}  // namespace mda

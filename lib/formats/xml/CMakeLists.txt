@@ -1,1 +1,0 @@
-target_sources(mda_formats PRIVATE xml_reader.cpp)

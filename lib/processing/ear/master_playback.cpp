@@ -1,0 +1,42 @@
+#include "processing/ear/master_playback.hpp"
+
+#include "formats/adm/document/master.hpp"
+#include "processing/ear/ear_renderer.hpp"
+#include "processing/ear/track_reader.hpp"
+
+namespace mda::adm {
+
+void play_master(const InputFile& file, const ReadSettings& settings,
+                 const std::vector<std::string>& selections, EarRoom& room, RenderOutput& output,
+                 Log& log) {
+  const Master master = read_master(file);
+  const AudioFormat& format = master.required_audio();
+  Losses losses;
+  const Contents contents = select_contents(
+      *master.document, {settings.programme, settings.skips_unsupported, selections}, losses);
+  expect_something(*master.document, contents);
+  EarRenderer renderer(*master.document, contents, format.sample_rate, room.layout,
+                       {.screen = room.screen}, losses);
+  losses.write_to(log, file.name());
+
+  Clock clock;
+  clock.set_rate(format.sample_rate);
+  const std::uint64_t length = format.length.value_or(0);
+  const Interval wanted = overlap(clock.samples_of(settings.range), {0, length});
+  if (wanted.is_empty()) refuse_empty_range(file.name());
+  output.expect(clock);
+
+  TrackReader tracks(file, log);
+  const auto read = [&tracks](std::uint64_t time, Bus& bus) { tracks.read(time, bus); };
+  const auto write = [&](std::uint64_t time, Mix& mix) {
+    const Interval kept = overlap({time, time + mix.direct.samples()}, wanted);
+    if (kept.is_empty()) return;
+    output.write(room.route(mix.direct), nullptr, {kept.begin - time, kept.end - time});
+    log.progress(kept.end - wanted.begin, wanted.length());
+  };
+  // The block that holds the end is mixed whole, and so is rounded as in a whole render.
+  renderer.render({wanted.begin, std::min(wanted.end + DiffuseFilter::max_block, length)}, read,
+                  write);
+}
+
+}  // namespace mda::adm
