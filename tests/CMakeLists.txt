@@ -9,6 +9,10 @@ target_compile_definitions(test_support
   PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
   PRIVATE MDA_SOURCE_DIR="${PROJECT_SOURCE_DIR}" MDA_CORPUS_DIR="${MDA_CORPUS_DIR}")
 
+if(MDA_SANITIZE OR MDA_BUILD_FUZZERS)
+  target_compile_definitions(test_support PUBLIC MDA_IS_SANITIZED)
+endif()
+
 add_library(allocation_counter OBJECT support/allocations.cpp)
 target_include_directories(allocation_counter PUBLIC .)
 
@@ -32,6 +36,7 @@ function(mda_add_tests folder)
   endforeach()
 endfunction()
 
+add_test(NAME layers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check-layers ${PROJECT_SOURCE_DIR}/lib)
 add_subdirectory(sslc)
 add_subdirectory(bits)
 add_subdirectory(model)

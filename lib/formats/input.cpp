@@ -17,6 +17,7 @@ Input::Input(const std::vector<std::string>& paths, ReadSettings given)
   for (const std::string& path : paths) files_.emplace_back(path);
   for (const InputFile& each : files_) {
     format_ = &format_of(each);
+    if (paths.size() > 1 && each.peek(0, 1).empty()) refuse(each.name(), "the file is empty");
     if (paths.size() > 1 && format_->name != "audio")
       bad_usage(each.name() +
                 ": only audio files can be given together; combine others in a scene");

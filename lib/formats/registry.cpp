@@ -65,7 +65,6 @@ constexpr Format formats[] = {
 }  // namespace
 
 const Format& format_of(const InputFile& file) {
-  if (file.peek(0, 1).empty()) refuse(file.name(), "the file is empty");
   for (const Format& format : formats) {
     if (format.recognises(file)) return format;
   }

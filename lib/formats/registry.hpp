@@ -43,7 +43,7 @@ struct Format {
   std::unique_ptr<Writer> (*make_writer)(const WriteRequest& request);  ///< May be null.
 };
 
-/// Tells by the contents. Throws if the file is empty.
+/// Tells by the contents.
 [[nodiscard]] const Format& format_of(const InputFile& file);
 /// Throws unless there is a format of that name which can be written.
 [[nodiscard]] const Format& output_format_called(std::string_view name);

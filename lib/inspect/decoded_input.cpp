@@ -11,6 +11,9 @@ class Recoder : public FrameConsumer {
   Recoder(const DecoderSettings& settings, const StepVisitor& visit, const std::string& name)
       : visit_(visit), name_(name), decoder_(settings) {}
 
+  void start_program(std::size_t /*index*/, const Frame& /*first*/) override {
+    encoder_ = Encoder();
+  }
   void frame(const Frame& frame) override { decode(encoder_.encode(frame)); }
   void packet(const UnknownPacket& packet) override { decode(encoder_.encode(packet)); }
   [[nodiscard]] bool is_done() const override { return is_done_; }
@@ -44,9 +47,9 @@ class Recoder : public FrameConsumer {
 
 }  // namespace
 
-std::uint64_t decode_input(Input& input, const DecoderSettings& settings,
+std::uint64_t decode_input(Input& input, Others others, const DecoderSettings& settings,
                            const StepVisitor& visit) {
-  if (input.format().name == "mda") {
+  if (input.format().name == "mda" || others == Others::read_as_mda) {
     StreamReader reader(input.file(), settings);
     for (bool goes_on = true; goes_on; reader.report_progress(input.log)) {
       const Decoder::Step step = reader.next();

@@ -11,8 +11,11 @@ namespace mda {
 /// Returns whether to go on. It never gets Step::need_input, and it gets Step::end last.
 using StepVisitor = std::function<bool(Decoder::Step step, const Decoder& decoder)>;
 
-/// An input that is not MDA is encoded on the way, as mdaenc would by default. Returns the bytes
-/// read.
-std::uint64_t decode_input(Input& input, const DecoderSettings& settings, const StepVisitor& visit);
+/// What becomes of an input that is not MDA.
+enum class Others { encoded_first, read_as_mda };
+
+/// Returns the number of bytes decoded.
+std::uint64_t decode_input(Input& input, Others others, const DecoderSettings& settings,
+                           const StepVisitor& visit);
 
 }  // namespace mda

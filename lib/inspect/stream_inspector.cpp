@@ -26,9 +26,9 @@ class StreamInspector {
   bool run() {
     const DecoderSettings how{
         .validate = settings_.check, .profile = settings_.profile, .diagnostics = &findings_};
-    summary_.finish(decode_input(input_, how, [this](Decoder::Step step, const Decoder& decoder) {
-      return take(step, decoder);
-    }));
+    summary_.finish(decode_input(
+        input_, summarises() ? Others::encoded_first : Others::read_as_mda, how,
+        [this](Decoder::Step step, const Decoder& decoder) { return take(step, decoder); }));
     if (settings_.check) return finish_check();
     if (has_started_) finish_dump();
     if (!settings_.json && summarises() && frames_ != 0) out_.write(summary_text(summary_));

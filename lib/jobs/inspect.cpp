@@ -8,7 +8,8 @@ namespace {
 /// The bits and the validity of a conversion would say nothing about the file itself.
 void expect_stream_if_needed(const Input& input, const InspectSettings& settings) {
   const bool needs_stream = settings.check || settings.view != InspectSettings::View::summary;
-  if (!needs_stream || input.format().name == "mda") return;
+  const bool is_wav_or_the_like = input.format().name == "adm" || input.format().name == "audio";
+  if (!needs_stream || !is_wav_or_the_like) return;
   refuse(input.name(), fmt::format("this is not MDA but {}, which can only be summarised; encode "
                                    "it with mdaenc first",
                                    input.format().description));

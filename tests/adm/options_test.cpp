@@ -157,8 +157,9 @@ TEST_CASE_FIXTURE(Masters, "the EAR finds a range late in a stream, and in one o
   CHECK(part.channels[1] == part_of(whole.channels[1], 93600, 480));
   CHECK(largest_difference(render("three.mda --renderer ear --start 0.1 --duration 2"), whole) ==
         0);
-  CHECK(largest_difference(render("three.mda --renderer ear --start 2.1"), sound("in.wav")) == 0);
-  CHECK(part_of(render("three.mda --renderer ear").channels[1], 4800, 96000) == whole.channels[1]);
+  const Signal all = render("three.mda --renderer ear").channels[1];
+  CHECK(part_of(all, 4800, 96000) == whole.channels[1]);
+  CHECK(render("three.mda --renderer ear --start 2.1").channels[1] == part_of(all, 100800, 4800));
 }
 
 TEST_CASE_FIXTURE(Masters, "--renderer ear plays MDA with the EAR's gains") {

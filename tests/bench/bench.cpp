@@ -10,6 +10,8 @@
 #include "bench/block_times.hpp"
 #include "bench/cinema_load.hpp"
 #include "bench/ear_load.hpp"
+#include "bench/growth.hpp"
+#include "bench/process.hpp"
 #include "bench/ratios.hpp"
 #include "mda/codec.hpp"
 #include "mda/formats.hpp"
@@ -140,12 +142,9 @@ std::string load_file(int times) {
 }
 
 void whole_mdadec(benchmark::State& state, int threads, int times) {
-  const std::string command = "exec '" MDA_MDADEC
-                              "' -q --layout 7.1.4 --format f32 -o /dev/null --threads " +
-                              std::to_string(threads) + " '" + load_file(times) + "'";
-  for ([[maybe_unused]] auto pass : state) {
-    if (std::system(command.c_str()) != 0) return state.SkipWithError("mdadec failed");
-  }
+  time_process(state, ".",
+               "mdadec -q --layout 7.1.4 --format f32 -o /dev/null --threads " +
+                   std::to_string(threads) + " '" + load_file(times) + "'");
 }
 
 void start_up(benchmark::State& state) {
@@ -281,8 +280,10 @@ int main(int argc, char** argv) {
   benchmark::Initialize(&argc, arguments.data());
   if (benchmark::ReportUnrecognizedArguments(argc, arguments.data())) return 2;
   mda::bench::add_benchmarks();
+  const std::vector<mda::bench::Ratio> growth = mda::bench::add_growth_benchmarks();
   mda::bench::RatioReporter reporter;
   benchmark::RunSpecifiedBenchmarks(&reporter);
   reporter.print(mda::bench::ratios);
+  reporter.print(growth);
   return reporter.has_failed ? 1 : 0;
 }

@@ -12,10 +12,10 @@
 namespace mda::bench {
 
 struct Ratio {
-  const char* what;
-  const char* numerator;
-  const char* denominator;
-  const char* target;
+  std::string what;
+  std::string numerator;
+  std::string denominator;
+  std::string target;
 };
 
 class RatioReporter : public benchmark::BenchmarkReporter {
@@ -43,8 +43,8 @@ class RatioReporter : public benchmark::BenchmarkReporter {
       if (!seconds_.contains(ratio.numerator) || !seconds_.contains(ratio.denominator)) continue;
       const double above = median(seconds_[ratio.numerator]);
       const double below = median(seconds_[ratio.denominator]);
-      std::printf("%-58s %8.2f  %-8s %.3f / %.3f\n", ratio.what, above / below, ratio.target,
-                  1000 * above, 1000 * below);
+      std::printf("%-58s %8.2f  %-8s %.3f / %.3f\n", ratio.what.c_str(), above / below,
+                  ratio.target.c_str(), 1000 * above, 1000 * below);
     }
   }
 

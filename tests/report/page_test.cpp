@@ -21,7 +21,8 @@ TEST_CASE_FIXTURE(Shell,
   CHECK(run("mdadump damaged.mda --html a.html").status == 1);
   CHECK(text("a.html").ends_with("</html>\n"));
   fails("mdadump scene.mda --html a.html", 2, "--force");
-  fails("mdadump scene.yaml --html b.html", 1, "no MDA frame");
+  ok("seq 5000 > text; mdadump scene.yaml --html of-scene.html");
+  fails("mdadump text --html b.html", 1, "no MDA frame");
   fails("mdadump scene.mda scene.mda --html b.html", 2, "one input");
 }
 

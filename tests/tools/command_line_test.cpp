@@ -48,7 +48,7 @@ TEST_CASE_FIXTURE(Desk, "bash completes options and their values, and leaves fil
 
 TEST_CASE_FIXTURE(Desk, "what is not MDA is refused") {
   ok("seq 5000 > text; head -c 100 a.mda > stub.mda");
-  fails("mdadec a.wav -o x.wav", 1, "not MDA but a WAV file");
+  fails("mdadump --check a.wav", 1, "not MDA but audio");
   fails("mdadec text -o x.wav", 1, "text: this is not MDA");
   fails("mdadec stub.mda -o x.wav", 1, "cut short");
   fails("mdadump text", 1, "no MDA frame");

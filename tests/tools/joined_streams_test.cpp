@@ -2,6 +2,7 @@
 #include <doctest/doctest.h>
 
 #include <cmath>
+#include <nlohmann/json.hpp>
 
 #include "tools/shell.hpp"
 
@@ -82,6 +83,80 @@ TEST_CASE_FIXTURE(Shell, "--target-loudness measures each programme that declare
   for (std::size_t second = 0; second < 3; ++second) {
     const double level = rms(played, second * 48000 + 24000, second * 48000 + 48000);
     CHECK(std::abs(20 * std::log10(level) + 23) < 0.1);
+  }
+}
+
+/// A show, an advert and the rest of the show. The two stretches of the show have one URI.
+struct Broadcast : Shell {
+  void join(const std::string& show, const std::string& advert) const {
+    write("show.yaml", "programURI: urn:a:show\nentities: " + show);
+    write("advert.yaml", "entities: " + advert);
+    ok("{ mdaenc show.yaml --duration 1 -o -; mdaenc advert.yaml -o -;"
+       "  mdaenc show.yaml --start 1 -o -; } > all.mda");
+  }
+};
+
+TEST_CASE_FIXTURE(Broadcast, "each stretch gets its own loudness") {
+  Signal show = tone(96000, 1000, 0.1);
+  for (std::size_t n = 48000; n < show.size(); ++n) show[n] /= 10;
+  write("show.wav", Sound{{show}});
+  write("advert.wav", Sound{{tone(48000, 1000, 0.5)}});
+  join("[{audio: show.wav}]", "[{audio: advert.wav}]");
+  ok("mdaenc all.mda --loudness --loudness-layouts mono -o loud.mda");
+  const auto dump = nlohmann::json::parse(ok("mdadump loud.mda --json --loudness --strict").out);
+  const double wanted[] = {-23, -9, -43};
+  for (std::size_t i = 0; i < 3; ++i) {
+    CHECK(dump["summary"]["programs"][i]["loudness"][0]["integrated"] == wanted[i]);
+    CHECK(dump["measured"][i]["loudness"][0]["integrated"] == wanted[i]);
+  }
+}
+
+TEST_CASE_FIXTURE(Broadcast, "a profile keeps each programme's own priorities") {
+  write("show.wav", steady(0.125, 96000));
+  write("advert.wav", steady(0.125, 48000));
+  // Only an object that is kept can come from the left side of 7.1.
+  const auto five = [](const std::string& file, int important) {
+    std::string list;
+    for (int id = 1; id <= 5; ++id) {
+      list += "{audio: " + file + ", id: " + std::to_string(id) +
+              (id == important ? ", priority: 200, azimuth: -90}," : "},");
+    }
+    return "[" + list + "]";
+  };
+  join(five("show.wav", 4), five("advert.wav", 5));
+  ok("mdaenc all.mda --profile baseline -o fitted.mda; mdadump --check --profile baseline "
+     "fitted.mda");
+  CHECK((render("fitted.mda --layout 7.1").channels[6] == Signal(144000, 0.125)));
+}
+
+TEST_CASE_FIXTURE(Broadcast, "every job plays joined programmes one after another") {
+  const Signal show = noise(192000, 1);
+  const Signal advert = noise(5000, 2);
+  write("show.wav", Sound{{show}});
+  write("advert.wav", Sound{{advert}});
+  // Id 1 is an object in one, and a group in the other.
+  join("[{audio: show.wav}]", "[{type: group, members: [{audio: advert.wav}]}]");
+  Signal wanted = show;
+  wanted.insert(wanted.begin() + 48000, advert.begin(), advert.end());
+  ok("mdadec all.mda --to adm -o adm.wav; mdadec all.mda --to scene -o scene;"
+     "mdadec all.mda --to spatdif -o spatdif; mdaenc all.mda -o copy.mda");
+  for (const std::string input : {"all.mda", "all.mda --renderer ear", "copy.mda", "adm.wav",
+                                  "scene/scene.yaml", "spatdif/scene.xml"}) {
+    INFO(input);
+    CHECK((render(input + " --layout 5.1").channels[2] == wanted));
+    CHECK((render(input + " --layout 5.1 --start 4").channels[2] == part_of(wanted, 192000, 5000)));
+  }
+}
+
+TEST_CASE_FIXTURE(Shell, "a seek does not stride over a short advert") {
+  write("wide.wav", noises(12, 480000));
+  write("advert.wav", steady(0.5, 100));
+  for (const std::string rate : {"25", "29.97"}) {
+    ok("mdaenc wide.wav --layout 7.1.4 -fo a.mda --frame-rate " + rate +
+       "; { mdaenc a.mda --duration 6.006 -o -; mdaenc advert.wav -o -;"
+       "    mdaenc a.mda --start 6.006 -o -; } > all.mda");
+    CHECK((render("all.mda --layout 7.1.4 --start 9.9 --duration 0.01").channels[0] ==
+           part_of(sound("wide.wav").channels[0], 475100, 480)));
   }
 }
 

@@ -32,7 +32,7 @@ Part audio_part(const InputFile& file, const AudioFormat& format, const ReadSett
            fmt::format("the file has {}, but layout {} has {}", counted(format.channels, "channel"),
                        shown(*how.layout), named->channels.size()));
   }
-  return bed_part(bed_for(format, file.name(), "mdaenc --layout NAME, or --hoa for Ambisonics"),
+  return bed_part(bed_for(format, file.name(), "--layout NAME, or --hoa for Ambisonics, to mdaenc"),
                   take, timeline);
 }
 

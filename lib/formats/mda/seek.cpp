@@ -29,23 +29,36 @@ class Seeker {
       : file_(file), seconds_(seconds), reader_(file, {}) {}
 
   StartPoint run() {
+    constexpr std::uint64_t most_patience = 64;
     std::uint64_t patience = 0;
     for (std::uint64_t frames = 0; decode_next_frame(); ++frames) {
-      // While shortcuts fail, they are tried less and less often.
       if (frames < patience) continue;
-      const std::uint64_t decoded = here_.place;
-      leap();
-      while (size_ > 4 * reach && hop()) leap();
-      patience = here_.place == decoded ? std::min<std::uint64_t>(2 * patience + 1, 64) : 0;
+      // While shortcuts fail, they are tried less and less often.
+      patience = take_shortcuts() ? 0 : std::min(2 * patience + 1, most_patience);
       frames = 0;
-      if (here_.place == decoded) continue;
-      reader_.move_to(here_.place);
-      clock_ = here_.clock;
     }
     return here_.clock.now() != 0 ? here_ : StartPoint{};
   }
 
  private:
+  /// Shortcuts see only headers, so the frame that they end on must decode, or they do not count.
+  bool take_shortcuts() {
+    const StartPoint from = here_;
+    leap();
+    while (size_ > 4 * reach && hop()) leap();
+    if (here_.place == from.place) return false;
+    const std::uint64_t landed = here_.place;
+    if (decode_from(here_) && here_.place == landed) return true;
+    decode_from(from);
+    return false;
+  }
+
+  bool decode_from(const StartPoint& start) {
+    reader_.move_to(start.place);
+    clock_ = start.clock;
+    return decode_next_frame();
+  }
+
   /// False if that frame starts after the target, or there is none.
   bool decode_next_frame() {
     const Decoder& decoder = reader_.decoder();

@@ -13,16 +13,28 @@ namespace {
 class CheckedEncoder : DiagnosticSink {
  public:
   CheckedEncoder(Profile profile, const std::string& name, Log& log)
-      : name_(name), logged_(name, log), encoder_({.profile = profile, .diagnostics = this}) {}
+      : name_(name), logged_(name, log), settings_{.profile = profile, .diagnostics = this} {}
 
-  template <class Item>
-  Bytes encode(const Item& item) {
-    const Bytes bytes = encoder_.encode(item);
+  Bytes encode(const Frame& frame) {
+    // An Encoder refuses to go back in a programme. In joined streams, that is another programme.
+    const FrameStamp stamp = stamp_of(frame);
+    if (last_ && last_->program == stamp.program && starts_program(last_, stamp)) {
+      encoder_ = Encoder(settings_);
+      has_reused_uri = true;
+    }
+    last_ = stamp;
+    return checked(encoder_.encode(frame));
+  }
+  Bytes encode(const UnknownPacket& packet) { return checked(encoder_.encode(packet)); }
+
+  bool has_reused_uri = false;
+
+ private:
+  [[nodiscard]] Bytes checked(Bytes bytes) const {
     if (bytes.empty()) refuse(name_, refusal_);
     return bytes;
   }
 
- private:
   void report(const Diagnostic& diagnostic) noexcept override {
     if (diagnostic.rule.severity != Severity::error) return logged_.report(diagnostic);
     if (refusal_.empty()) refusal_ = to_string(diagnostic);
@@ -30,7 +42,9 @@ class CheckedEncoder : DiagnosticSink {
 
   std::string name_;
   LoggedDiagnostics logged_;
-  Encoder encoder_;
+  EncoderSettings settings_;
+  Encoder encoder_{settings_};
+  std::optional<FrameStamp> last_;
   std::string refusal_;
 };
 
@@ -79,6 +93,11 @@ class StreamWriter : public Writer {
   std::string finish() override {
     writer_.finish();
     if (frames_ == 0) refuse(input_name_, "there are no frames to encode");
+    if (encoder_.has_reused_uri) {
+      log_.warn(input_name_ +
+                ": time goes back or the rate changes under one programme URI; it plays as another "
+                "programme, but is not valid MDA [frame-overlap]");
+    }
     log_.approve();
     file_.commit();
     return fmt::format("{}: {}, {} at {} Hz, {}{}, {}", file_.name(), counted(objects_, "object"),

@@ -50,8 +50,11 @@ class SceneReader {
     Document document(file_.name());
     parse_yaml_or_json(file_, document);
     const Value root(document.root(), "");
-    if (!root.is_map())
-      root.refuse("this is not audio, MDA or a scene; a scene starts with \"entities:\"");
+    if (!root.is_map()) {
+      refuse(file_.name(),
+             "this is not MDA, audio or a scene: it holds no MDA frame, and a scene starts with "
+             "\"entities:\"");
+    }
     Fields fields(root);
     if (const auto version = fields.get("version");
         version && version->integer(1, INT32_MAX) > scene_version) {

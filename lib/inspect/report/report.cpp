@@ -63,7 +63,8 @@ ReportResult write_report(Input& input, const OutputName& output, Profile profil
     return true;
   };
   const std::uint64_t size =
-      decode_input(input, {.validate = true, .profile = profile, .diagnostics = &findings}, take);
+      decode_input(input, Others::encoded_first,
+                   {.validate = true, .profile = profile, .diagnostics = &findings}, take);
   if (summary.programs.empty())
     refuse(file.name(), "it holds no MDA frame that can be read; mdadump --check says why");
   summary.finish(size);

@@ -1,0 +1,98 @@
+// mda/files.hpp, as a program uses it.
+#include "mda/files.hpp"
+
+#include <doctest/doctest.h>
+
+#include <filesystem>
+
+#include "support/audio.hpp"
+#include "support/files.hpp"
+
+namespace mda::test {
+namespace {
+
+struct KeptNotes : NoteSink {
+  void take(const Note& note) noexcept override { notes.push_back(note); }
+  std::vector<Note> notes;
+};
+
+/// Half a second of a steady 0.5, in the centre and with a size.
+void write_own_frames(FileWriter& writer) {
+  const std::vector<float> samples(2400, 0.5F);
+  const Asset asset{0, Encoding::pcm24, std::span(samples)};
+  const Entity entity{7, Object{.aperture = Degrees{0.7F}}};
+  const Slice slice{2400, {&entity, 1}};
+  for (std::uint64_t offset = 0; offset < 24000; offset += 2400)
+    writer.frame({"urn:example:own", 48000, offset, 2400, {}, {&asset, 1}, {&slice, 1}});
+}
+
+TEST_CASE("a program's own frames go to every format, and come back") {
+  const ScratchFolder folder;
+  for (const auto& [format, file, read_as] : {std::tuple{"mda", "mda", "mda"},
+                                              {"adm", "adm", "adm"},
+                                              {"scene", "scene/scene.yaml", "scene"},
+                                              {"spatdif", "spatdif/scene.xml", "spatdif"},
+                                              {"wav", "wav", "audio"}}) {
+    INFO(std::string(format));
+    FileWriter writer(folder / format, {.format = format, .playback = {.layout = "mono"}});
+    write_own_frames(writer);
+    writer.finish();
+
+    FileReader reader(folder / file);
+    CHECK(reader.format() == read_as);
+    FileWriter render(folder / "out.wav",
+                      {.format = "wav", .may_replace = true, .playback = {.layout = "mono"}});
+    render.write(reader);
+    render.finish();
+    CHECK(largest_difference(read_sound(folder / "out.wav"), Sound{{Signal(24000, 0.5)}}) < 1e-6);
+  }
+}
+
+TEST_CASE("a reader gives the frames of its range, by programme") {
+  struct Counter : FrameConsumer {
+    void start_program(std::size_t index, const Frame& /*first*/) override {
+      samples.resize(index + 1);
+    }
+    void frame(const Frame& frame) override { samples.back() += frame.duration; }
+    std::vector<int> samples;
+  };
+  const ScratchFolder folder;
+  FileWriter writer(folder / "twice.mda");
+  write_own_frames(writer);
+  write_own_frames(writer);
+  writer.finish();
+  Counter counter;
+  FileReader(folder / "twice.mda", {.range = {0.4, 0.31}}).read(counter);
+  CHECK(counter.samples == std::vector{4800, 10080});
+}
+
+TEST_CASE("a loss is a note with a code and a count") {
+  const ScratchFolder folder;
+  KeptNotes kept;
+  FileWriter writer(folder / "out", {.notes = &kept, .format = "spatdif"});
+  write_own_frames(writer);
+  writer.finish();
+  REQUIRE(kept.notes.size() == 1);
+  CHECK(kept.notes[0].severity == Severity::warning);
+  CHECK(kept.notes[0].code == "loss");
+  CHECK(kept.notes[0].count == 1);
+  CHECK(kept.notes[0].text.find("a size became a point") != std::string::npos);
+}
+
+TEST_CASE("a writer that fails, or is not finished, leaves no file") {
+  const ScratchFolder folder;
+  {
+    FileWriter unfinished(folder / "a.mda");
+    write_own_frames(unfinished);
+  }
+  FileWriter failing(folder / "b.mda");
+  write_own_frames(failing);
+  CHECK_THROWS_AS(failing.frame({"urn:a", 48000, 0, 100}), FileError);
+  CHECK_THROWS_AS(failing.finish(), FileError);
+  CHECK(std::filesystem::is_empty(folder.path()));
+  CHECK_THROWS_AS(FileWriter(folder / "c", {.format = "mp3"}), FileError);
+  CHECK_THROWS_AS(FileReader(folder / "absent"), FileError);
+}
+
+}  // namespace
+}  // namespace mda::test
