@@ -10,11 +10,15 @@ void GapFader::break_off(std::uint32_t sample_rate) noexcept {
   constexpr std::uint32_t fades_per_second = 200;
   length_ = std::clamp<std::size_t>(sample_rate / fades_per_second, 1, longest_fade);
   faded_out_ = faded_in_ = 0;
+  // The sound may have begun with a step, so the replay turns round before it gets there.
+  const std::size_t reach = std::max<std::size_t>(heard_, 1);
   for (std::vector<Lane>* lanes : {&direct_, &diffuse_}) {
     for (Lane& lane : *lanes) {
       for (std::size_t n = 0; n < length_; ++n) {
         const float gain = static_cast<float>(length_ - 1 - n) / static_cast<float>(length_);
-        lane.tail[n] = gain * lane.history[(next_ + longest_fade - 1 - n) % longest_fade];
+        const std::size_t phase = n % (2 * reach);
+        const std::size_t age = phase < reach ? phase : 2 * reach - 1 - phase;
+        lane.tail[n] = gain * lane.history[(next_ + longest_fade - 1 - age) % longest_fade];
       }
     }
   }
@@ -33,6 +37,7 @@ void GapFader::process(const Mix& mix, std::size_t first, std::size_t count) noe
     if (mix.has_diffuse) process(mix.diffuse.lane(i).subspan(first, count), diffuse_[i]);
   }
   next_ = (next_ + count) % longest_fade;
+  if (!is_gap_ || heard_ != 0) heard_ = std::min(heard_ + count, longest_fade);
   faded_out_ = std::min(faded_out_ + count, length_);
   if (!is_gap_) faded_in_ = std::min(faded_in_ + count, length_);
   diffuse_left_ -= std::min(count, diffuse_left_);
@@ -55,7 +60,7 @@ void GapFader::process(std::span<float> samples, Lane& lane) const {
 void GapFader::reset() noexcept {
   for (Lane& lane : direct_) lane.history.fill(0);
   for (Lane& lane : diffuse_) lane.history.fill(0);
-  length_ = faded_out_ = faded_in_ = diffuse_left_ = 0;
+  heard_ = length_ = faded_out_ = faded_in_ = diffuse_left_ = 0;
 }
 
 }  // namespace mda

@@ -38,7 +38,8 @@ class GapFader {
 
   std::vector<Lane> direct_;
   std::vector<Lane> diffuse_;
-  std::size_t next_ = 0;  ///< In the rings.
+  std::size_t next_ = 0;   ///< In the rings.
+  std::size_t heard_ = 0;  ///< Of the rings, how much came after the sound began.
   std::size_t length_ = 0;
   std::size_t faded_out_ = 0;
   std::size_t faded_in_ = 0;

@@ -163,5 +163,32 @@ TEST_CASE("a gap fades out and back in, and keeps the programme's length") {
   CHECK(distance_from(0.5, left, 3 * frame_samples + 240) == 0);
 }
 
+TEST_CASE("a loss soon after the start, or soon after another, does not click") {
+  Studio studio({.channels = 1, .frame_rate = {1000, 1}});
+  studio.encoder.set(0, object_on(1, 0, -30));
+  studio.push(frame_samples);
+  const std::vector<Stream> frames = studio.frames;
+  for (std::ptrdiff_t first = 1; first < 8; ++first) {
+    for (std::ptrdiff_t second = first; second < first + 8; ++second) {
+      studio.frames = frames;
+      studio.frames.erase(studio.frames.begin() + first);
+      studio.frames.erase(studio.frames.begin() + second);
+      CAPTURE(first);
+      CAPTURE(second);
+      CHECK(largest_step(studio.heard_on()) < 0.005);
+    }
+  }
+}
+
+TEST_CASE("a member that is faded down first can be left out without a click") {
+  Studio studio({.channels = 6});
+  studio.encoder.set_bed(0, {.id = 10, .layout = "5.1"});
+  for (std::uint32_t id = 13; id <= 16; ++id) studio.encoder.set_gain(1000, id, silent, 4800);
+  studio.encoder.set_bed(5800, {.id = 10, .layout = "stereo"});
+  studio.push(5 * frame_samples);
+  CHECK(largest_step(studio.heard_on("5.1")) < 0.001);
+  CHECK(studio.findings.text() == "");
+}
+
 }  // namespace
 }  // namespace mda::test
