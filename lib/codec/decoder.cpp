@@ -96,7 +96,7 @@ class Decoder::State {
     attempt_ = {};
     frames_ = guessed_loss_ = wasted_work_ = 0;
     last_header_size_ = unknown_bytes_ = 0;
-    is_frame_due_ = has_found_frame_ = has_ended_ = false;
+    is_frame_due_ = has_found_frame_ = had_crc_ = has_ended_ = false;
   }
 
   /// Nothing means: go on, after growing the window if `wanted_` is set.
@@ -203,6 +203,7 @@ class Decoder::State {
     const FrameHeader header = *attempt_.header;
     parser_.accept(header);
     last_header_size_ = attempt_.header_size;
+    had_crc_ = header.crc_reading.has_value();
     bytes = frame_bytes;
     byte_offset = input.position();
     const bool has_gap = keep_time(header.stamp);
@@ -240,24 +241,29 @@ class Decoder::State {
     const bool is_in_step = !lost_since_;
     wasted_work_ += attempt_.header_size + attempt_.walk.packets +
                     std::max(whole.size(), attempt_.search->work());
-    const bool is_due = header && clock_.is_in_program(header->stamp.program) &&
-                        header->stamp.offset == clock_.due();
-    // With no CRC, a whole frame's slices are a better guide to its length than its header.
-    const bool is_vouched_for = header && header->crc_reading && (is_due || is_in_step);
+    const bool is_in_program = header && clock_.is_in_program(header->stamp.program);
+    const bool is_due = is_in_program && header->stamp.offset == clock_.due();
+    const bool is_timed = header && header->crc_reading && (is_due || is_in_step);
+    // With no CRC, a whole frame's slices are a better guide to its length than its header. And if
+    // the last header had a CRC, one that lacks it is damaged.
     const bool is_first = is_in_step && !clock_.has_started();
+    const bool is_next = is_in_program && header->stamp.offset == clock_.due() + guessed_loss_;
     const bool is_only_guide =
-        header && !header->crc_reading && whole.empty() && (is_due || is_first);
-    const bool is_timed = is_vouched_for || is_only_guide;
+        header && !is_timed && !had_crc_ && whole.empty() && (is_next || is_first);
     if (is_timed) {
       keep_time(header->stamp);
       if (gap != 0 && sample_rate != header->stamp.sample_rate) gap = 0;
       gap += header->stamp.duration;
       sample_rate = header->stamp.sample_rate;
+    } else if (is_only_guide) {
+      // It stays a guess, which the offset of the next good frame overrules.
+      guessed_loss_ += header->stamp.duration;
+      if (is_first) sample_rate = header->stamp.sample_rate;
     } else if (is_in_step && !whole.empty()) {
       const Bytes packets = whole.subspan(header ? attempt_.header_size : last_header_size_);
       guessed_loss_ += std::min<std::uint64_t>(parser_.slice_total(packets), UINT16_MAX);
     }
-    frames_ += is_in_step || is_timed ? 1 : 0;
+    frames_ += is_in_step || is_timed || is_only_guide ? 1 : 0;
     lose(1);
     return is_timed && gap != 0 ? std::optional(Step::gap) : std::nullopt;
   }
@@ -362,6 +368,7 @@ class Decoder::State {
   std::size_t wanted_ = 0;
   bool is_frame_due_ = false;
   bool has_found_frame_ = false;
+  bool had_crc_ = false;  ///< In the last frame that was accepted.
   bool has_ended_ = false;
 };
 

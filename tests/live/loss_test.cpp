@@ -113,5 +113,30 @@ TEST_CASE("a large frame whose audio holds whole frames decodes however it is cu
   }
 }
 
+TEST_CASE("bytes lost from a header neither add time nor take it away") {
+  for (const std::uint64_t first_offset : {0, 351000}) {
+    Studio studio({.channels = 1, .first_offset = first_offset});
+    studio.encoder.set(0, object_on(1, 0, -30));
+    studio.push(6 * frame_samples);
+    for (const std::size_t victim : {0, 3, 5}) {
+      for (std::ptrdiff_t place = 60; place < 125; ++place) {
+        for (std::ptrdiff_t count = 1; count < 9; ++count) {
+          std::vector<Stream> frames = studio.frames;
+          Stream& frame = frames[victim];
+          frame.erase(frame.begin() + place, frame.begin() + place + count);
+          const std::uint64_t length = decode_all(joined(frames)).length;
+          CAPTURE(victim);
+          CAPTURE(place);
+          CAPTURE(count);
+          // Nothing after the last frame can tell how long it was.
+          const bool is_end_lost = victim == 5 && length == 5 * frame_samples;
+          if (!is_end_lost) REQUIRE(length == 6 * frame_samples);
+          REQUIRE(decode_all(joined(frames), {}, 97).length == length);
+        }
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace mda::test
