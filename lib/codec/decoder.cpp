@@ -10,6 +10,7 @@
 #include "codec/input_window.hpp"
 #include "codec/overrun_search.hpp"
 #include "codec/rules.hpp"
+#include "codec/sink_guard.hpp"
 #include "codec/wire.hpp"
 #include "mda/codec.hpp"
 
@@ -18,10 +19,11 @@ namespace mda {
 class Decoder::State {
  public:
   explicit State(const DecoderSettings& settings)
-      : input(settings.limits.frame_bytes + max_reach_beyond, settings.limits.preallocate,
+      : sink(settings.diagnostics),
+        input(settings.limits.frame_bytes + max_reach_beyond, settings.limits.preallocate,
               settings.first_byte),
         limits_(settings.limits),
-        reporter_(settings.diagnostics,
+        reporter_(sink.guarded(settings).diagnostics,
                   settings.validate ? Reporter::Mode::validating : Reporter::Mode::playing),
         parser_(settings, reporter_) {
     start_at(settings.first_byte, settings.first_byte != 0);
@@ -70,6 +72,7 @@ class Decoder::State {
 
   [[nodiscard]] const Frame& frame() const { return parser_.frame(); }
 
+  SinkGuard sink;
   InputWindow input;
   UnknownPacket packet;
   Bytes bytes;
@@ -378,16 +381,16 @@ Decoder& Decoder::operator=(Decoder&&) noexcept = default;
 Decoder::~Decoder() = default;
 
 void Decoder::push(Bytes bytes) noexcept {
-  if (state_) state_->push(bytes);
+  if (state_ && !state_->sink.refuses_call()) state_->push(bytes);
 }
 void Decoder::finish() noexcept {
-  if (state_) state_->input.finish();
+  if (state_ && !state_->sink.refuses_call()) state_->input.finish();
 }
 void Decoder::reset(std::uint64_t first_byte) noexcept {
-  if (state_) state_->reset(first_byte);
+  if (state_ && !state_->sink.refuses_call()) state_->reset(first_byte);
 }
 Decoder::Step Decoder::next() noexcept {
-  return state_ ? state_->next() : Step::end;
+  return state_ && !state_->sink.refuses_call() ? state_->next() : Step::end;
 }
 const Frame& Decoder::frame() const noexcept {
   static constexpr Frame none;

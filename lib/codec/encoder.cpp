@@ -1,11 +1,16 @@
 #include "codec/frame_encoder.hpp"
+#include "codec/sink_guard.hpp"
 #include "mda/codec.hpp"
 
 namespace mda {
 
-class Encoder::State : public FrameEncoder {
+class Encoder::State {
  public:
-  using FrameEncoder::FrameEncoder;
+  explicit State(const EncoderSettings& settings)
+      : sink(settings.diagnostics), encoder(sink.guarded(settings)) {}
+
+  SinkGuard sink;
+  FrameEncoder encoder;
 };
 
 Encoder::Encoder(const EncoderSettings& settings) : state_(std::make_unique<State>(settings)) {}
@@ -14,11 +19,11 @@ Encoder& Encoder::operator=(Encoder&&) noexcept = default;
 Encoder::~Encoder() = default;
 
 Bytes Encoder::encode(const Frame& frame) noexcept {
-  return state_ ? state_->encode(frame) : Bytes{};
+  return state_ && !state_->sink.refuses_call() ? state_->encoder.encode(frame) : Bytes{};
 }
 
 Bytes Encoder::encode(const UnknownPacket& packet) noexcept {
-  return state_ ? state_->encode(packet) : Bytes{};
+  return state_ && !state_->sink.refuses_call() ? state_->encoder.encode(packet) : Bytes{};
 }
 
 }  // namespace mda

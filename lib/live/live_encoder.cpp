@@ -8,6 +8,7 @@
 
 #include "codec/frame_encoder.hpp"
 #include "codec/rules.hpp"
+#include "codec/sink_guard.hpp"
 #include "live/live_slicer.hpp"
 #include "live/rules.hpp"
 #include "mda/live.hpp"

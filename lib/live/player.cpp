@@ -14,21 +14,26 @@ class Player::State {
   State(const Layout& layout, const RenderSettings& settings)
       : renderer(std::make_unique<Renderer::State>(layout, settings,
                                                    Renderer::State::Pace::small_blocks)),
-        decoder_({.limits = settings.limits, .diagnostics = settings.diagnostics}) {}
+        sink_(renderer.state_->sink()),
+        decoder_(sink_->guarded(DecoderSettings{.limits = settings.limits})) {}
 
   void push(Bytes bytes) {
-    if (renderer.state_ && chain().was_reset()) {
+    if (refuses_call()) return;
+    if (chain().was_reset()) {
       decoder_.reset();
       start_again();
     }
     decoder_.push(bytes);
   }
 
-  void finish() { decoder_.finish(); }
+  void finish() {
+    if (!refuses_call()) decoder_.finish();
+  }
+
   [[nodiscard]] std::uint32_t sample_rate() const { return decoder_.sample_rate(); }
 
   std::size_t read(PlanarOutput out, std::size_t samples) {
-    if (!renderer.state_) return 0;
+    if (refuses_call()) return 0;
     std::size_t done = 0;
     // The caller may have pushed the bytes after its seek already, so the decoder keeps them.
     if (samples != 0 && chain().was_reset()) start_again();
@@ -44,6 +49,10 @@ class Player::State {
 
  private:
   [[nodiscard]] Renderer::State& chain() const { return *renderer.state_; }
+
+  [[nodiscard]] bool refuses_call() const {
+    return sink_->refuses_call() || renderer.refuses_call();
+  }
 
   void start_again() {
     gap_left_ = 0;
@@ -79,6 +88,7 @@ class Player::State {
     is_seeking_ = false;
   }
 
+  std::shared_ptr<SinkGuard> sink_;
   Decoder decoder_;
   std::optional<FrameStamp> last_;
   std::uint64_t program_start_ = 0;

@@ -33,8 +33,8 @@ inline constexpr Rule complexity_raised{"complexity-corrected", Severity::warnin
     "the content is more complex than was declared, so the frame declares the truth"};
 inline constexpr Rule wrong_channel_count{"channel-count", Severity::error, "",
     "the number of channels pushed is not the one set up"};
-inline constexpr Rule called_from_sink{"call-from-sink", Severity::error, "",
-    "a sink called the encoder while it was at work, and was refused"};
+inline constexpr Rule latency_corrected{"latency-corrected", Severity::warning, "",
+    "frames kept coming too early or too late, so the delay is changed; samples added"};
 inline constexpr Rule buffer_full{"limit-buffer-bytes", Severity::error, "",
     "more has arrived than the buffer holds, so what was waiting is dropped; bytes"};
 // clang-format on

@@ -19,19 +19,29 @@ Renderer& Renderer::moved_from() noexcept {
   return empty;
 }
 
+bool Renderer::refuses_call() const noexcept {
+  return !state_ || state_->sink()->refuses_call();
+}
+
 std::size_t Renderer::channel_count() const noexcept {
   return state_ ? state_->channel_count() : 0;
 }
 
 void Renderer::render(const Frame& frame, PlanarOutput out) noexcept {
-  if (!state_) return;
-  state_->check(frame);
-  state_->start_frame(frame);
+  if (refuses_call()) return;
+  Frame playable = frame;
+  if (state_->is_walkable(frame)) {
+    state_->check(frame);
+  } else {
+    state_->findings().once(rule::render_limit);
+    playable.slices = {};
+  }
+  state_->start_frame(playable);
   state_->take(out, 0, frame.duration);
 }
 
 void Renderer::render_gap(std::size_t samples, PlanarOutput out) noexcept {
-  if (!state_) return;
+  if (refuses_call()) return;
   state_->forget_gains();
   for (std::size_t first = 0; first < samples; first += max_frame_duration) {
     state_->start_gap(std::min(samples - first, max_frame_duration));
@@ -40,35 +50,36 @@ void Renderer::render_gap(std::size_t samples, PlanarOutput out) noexcept {
 }
 
 void Renderer::reset() noexcept {
-  if (state_) state_->reset();
+  if (!refuses_call()) state_->reset();
 }
 
 void Renderer::select(std::uint32_t id) noexcept {
-  if (!state_) return;
+  if (refuses_call()) return;
   state_->listener().selection.select(id);
   state_->expect(id, true);
 }
 
 void Renderer::set_dialog_gain(Decibels gain) noexcept {
-  if (state_ && state_->is_number(gain.value, "dialog gain"))
-    state_->listener().set_dialog_gain(gain);
+  if (refuses_call() || !state_->is_number(gain.value, "dialog gain")) return;
+  state_->listener().set_dialog_gain({state_->held_level(gain.value, "dialog gain")});
 }
 
 void Renderer::set_target_loudness(std::optional<float> lufs) noexcept {
-  if (!state_) return;
+  if (refuses_call()) return;
   if (lufs && !std::isfinite(*lufs)) {
     state_->findings().report(rule::choice_not_a_number, {}, "target loudness");
     return;
   }
+  if (lufs) lufs = state_->held_level(*lufs, "target loudness");
   state_->listener().target_loudness = lufs;
 }
 
 void Renderer::set_drc_profile(std::string_view name) noexcept {
-  if (state_) state_->listener().set_drc_profile(name);
+  if (!refuses_call()) state_->listener().set_drc_profile(name);
 }
 
 bool Renderer::adjust(std::uint32_t id, const Adjustment& by) noexcept {
-  if (!state_) return false;
+  if (refuses_call()) return false;
   for (const float value : {by.azimuth.value, by.elevation.value, by.aperture.value,
                             by.divergence.value, by.gain.value}) {
     if (!state_->is_number(value, "adjustment")) return false;

@@ -20,19 +20,31 @@ bool holds_id(List<Entity> entities, std::uint32_t id, bool needs_switch,
   });
 }
 
+/// Takes one from `budget` for each entity. False if that runs out.
+bool fits_budget(List<Entity> entities, std::uint32_t depth_left, std::uint64_t& budget) {
+  if (entities.size() > budget) return false;
+  budget -= entities.size();
+  return depth_left == 0 ||
+         std::all_of(entities.begin(), entities.end(), [&](const Entity& entity) {
+           return fits_budget(members_of(entity), depth_left - 1, budget);
+         });
+}
+
 }  // namespace
 
 Renderer::State::State(const Layout& layout, const RenderSettings& settings, Pace pace)
     : pace_(pace),
-      nesting_(settings.limits.nesting),
-      room_(layout, settings),
-      mixer_(room_, settings),
+      sink_(std::make_shared<SinkGuard>(settings.diagnostics)),
+      settings_(sink_->guarded(settings)),
+      room_(layout, settings_),
+      mixer_(room_, settings_),
       mix_(room_.routing.lane_count(), settings.limits.preallocate),
       fader_(room_.routing.lane_count()),
-      output_(room_, settings, pace == Pace::small_blocks ? small_block : Convolver::longest_block),
-      findings_(settings.diagnostics) {
+      output_(room_, settings_,
+              pace == Pace::small_blocks ? small_block : Convolver::longest_block),
+      findings_(settings_.diagnostics) {
   expected_.reserve(most_expected);
-  if (settings.diagnostics != nullptr) check_ = std::make_unique<FrameCheck>(settings);
+  if (settings.diagnostics != nullptr) check_ = std::make_unique<FrameCheck>(settings_);
 }
 
 void Renderer::State::start_frame(const Frame& frame) noexcept {
@@ -102,6 +114,15 @@ bool Renderer::State::was_reset() noexcept {
   return result;
 }
 
+bool Renderer::State::is_walkable(const Frame& frame) const noexcept {
+  // A slice that is merely over the limit still plays in part.
+  constexpr std::uint64_t spare_entities = 1 << 16;
+  return std::all_of(frame.slices.begin(), frame.slices.end(), [this](const Slice& slice) {
+    std::uint64_t budget = settings_.limits.entities_per_slice + spare_entities;
+    return fits_budget(slice.entities, settings_.limits.nesting, budget);
+  });
+}
+
 void Renderer::State::check(const Frame& frame) noexcept {
   if (check_) check_->check(frame);
 }
@@ -114,7 +135,8 @@ void Renderer::State::report_missing_ids(const Frame& frame) {
   for (const Expected& expected : expected_) {
     const bool is_found =
         std::any_of(frame.slices.begin(), frame.slices.end(), [&](const Slice& slice) {
-          return holds_id(slice.entities, expected.id, expected.in_switch, nesting_);
+          return holds_id(slice.entities, expected.id, expected.in_switch,
+                          settings_.limits.nesting);
         });
     if (is_found) continue;
     findings_.once(expected.in_switch ? rule::selection_unknown : rule::adjustment_unknown,
@@ -126,6 +148,13 @@ void Renderer::State::report_missing_ids(const Frame& frame) {
 bool Renderer::State::is_number(float value, std::string_view what) noexcept {
   if (std::isnan(value)) findings_.report(rule::choice_not_a_number, {}, what);
   return !std::isnan(value);
+}
+
+float Renderer::State::held_level(float decibels, std::string_view what) noexcept {
+  // With the stream's own levels this stays below 200 dB, which amplitude_of() would mute.
+  constexpr float highest = 100;
+  if (decibels > highest) findings_.report(rule::choice_held, {}, what, highest);
+  return std::min(decibels, highest);
 }
 
 }  // namespace mda

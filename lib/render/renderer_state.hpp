@@ -10,6 +10,7 @@
 #include <memory>
 #include <vector>
 
+#include "codec/sink_guard.hpp"
 #include "mda/render.hpp"
 #include "render/frame_check.hpp"
 #include "render/gap_fader.hpp"
@@ -44,16 +45,23 @@ class Renderer::State {
   /// Whether reset() has been called since this was last asked.
   [[nodiscard]] bool was_reset() noexcept;
 
+  /// False if a slice has so many entities that visiting them might never end, as when a group
+  /// holds itself.
+  [[nodiscard]] bool is_walkable(const Frame& frame) const noexcept;
   /// Reports a frame that is not valid.
   void check(const Frame& frame) noexcept;
   /// The listener has named this id. The next frame is searched for it.
   void expect(std::uint32_t id, bool in_switch) noexcept;
   /// Reports a choice that is not a number.
   [[nodiscard]] bool is_number(float value, std::string_view what) noexcept;
+  /// Reports a chosen level that is too high, and returns the level to use.
+  [[nodiscard]] float held_level(float decibels, std::string_view what) noexcept;
 
   [[nodiscard]] std::size_t channel_count() const { return output_.channel_count(); }
   [[nodiscard]] Listener& listener() { return mixer_.listener; }
   [[nodiscard]] FindingFilter& findings() { return findings_; }
+  /// A player shares it, since its renderer can be moved away.
+  [[nodiscard]] const std::shared_ptr<SinkGuard>& sink() const { return sink_; }
 
  private:
   struct Expected {
@@ -65,7 +73,8 @@ class Renderer::State {
   void report_missing_ids(const Frame& frame);
 
   Pace pace_;
-  std::uint32_t nesting_;
+  std::shared_ptr<SinkGuard> sink_;
+  RenderSettings settings_;
   Room room_;
   Mixer mixer_;
   Mix mix_;

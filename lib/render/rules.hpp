@@ -47,6 +47,8 @@ inline constexpr Rule too_many_adjusted{"limit-adjustments", Severity::error, ""
     "too many other objects are adjusted, so this one is not"};
 inline constexpr Rule choice_not_a_number{"choice-not-a-number", Severity::error, "",
     "a listener's choice is not a number, and is ignored"};
+inline constexpr Rule choice_held{"choice-out-of-range", Severity::warning, "",
+    "a listener's choice is too high, and is held to the limit"};
 inline constexpr Rule value_held{"value-out-of-range", Severity::warning, "4.5",
     "no stream could hold this value, so the sound may not be what was meant"};
 inline constexpr Rule sample_muted{"sample-not-finite", Severity::warning, "",

@@ -301,5 +301,25 @@ TEST_CASE("an object that has been moved from refuses every call") {
 }
 // NOLINTEND(bugprone-use-after-move, clang-analyzer-cplusplus.Move)
 
+TEST_CASE("a dialogue gain beyond reason is held, and does not mute") {
+  Findings findings;
+  Renderer renderer(*built_in_layout("mono"), {.diagnostics = &findings});
+  renderer.set_dialog_gain({200});
+  CHECK(gains_of(renderer, Object{.content_kind = Label{uri::dialog}})[0] == doctest::Approx(1e5));
+  renderer.set_target_loudness(200);
+  CHECK(findings.codes == std::vector<std::string>(2, "choice-out-of-range"));
+}
+
+TEST_CASE("groups and switches that hold themselves are silent, and are reported") {
+  std::array<Entity, 2> loop;
+  loop = {Entity{1, Group{loop}}, Entity{2, Switch{loop}}};
+  Findings findings;
+  Renderer renderer(*built_in_layout("mono"), {.diagnostics = &findings});
+  renderer.select(7);
+  CHECK(gains_of(renderer, loop[0]) == Signal{0});
+  CHECK(findings.has("limit-entities-per-slice"));
+  CHECK(gains_of(renderer, Object{}) == Signal{1});
+}
+
 }  // namespace
 }  // namespace mda::test

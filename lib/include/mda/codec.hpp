@@ -3,7 +3,8 @@
 // Threads: each object belongs to one thread at a time; separate objects share nothing.
 // Real time: constructors allocate and may throw std::bad_alloc. No other call locks or throws,
 // and with Limits::preallocate none allocates.
-// A DiagnosticSink is borrowed, and must outlive the object that it was given to.
+// A DiagnosticSink is borrowed, and must outlive the object that it was given to. While it runs,
+// that object refuses every call that would change it, with the finding call-from-sink.
 // An object that has been moved from is empty: it encodes nothing, and its stream has ended.
 #pragma once
 

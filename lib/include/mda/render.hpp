@@ -3,7 +3,8 @@
 // Threads: each object belongs to one thread at a time; separate objects share nothing.
 // Real time: constructors allocate, and throw std::invalid_argument if the layout is unusable. No
 // other call locks or throws, and with Limits::preallocate none allocates.
-// A DiagnosticSink is borrowed, and must outlive the object that it was given to.
+// A DiagnosticSink is borrowed, and must outlive the object that it was given to. While it runs,
+// that object refuses every call that would change it, with the finding call-from-sink.
 // An object that has been moved from has no channels, and plays nothing.
 #pragma once
 
@@ -66,7 +67,7 @@ class MDA_API Renderer {
   void select(std::uint32_t id) noexcept;
 
   // None of these applies until it is called. While playing, each glides to its new value. A
-  // NaN is refused, with a finding.
+  // NaN is refused, and a dialogue gain or a target above +100 is held to that, with a finding.
 
   /// Weighted by each object's dialogFraction.
   void set_dialog_gain(Decibels gain) noexcept;
@@ -84,6 +85,7 @@ class MDA_API Renderer {
   class State;
   explicit Renderer(std::unique_ptr<State> state) noexcept;
   static Renderer& moved_from() noexcept;
+  [[nodiscard]] bool refuses_call() const noexcept;
 
   std::unique_ptr<State> state_;
 };
@@ -120,6 +122,7 @@ class MDA_API Player {
 struct LivePlayerSettings {
   RenderSettings render;
   /// How long each frame waits after it has arrived. A frame may come this late and cause no gap.
+  /// Where bytes can be lost or damaged, allow three frames: see "Receiving" in docs/live.md.
   std::uint32_t latency_ms = 20;
   /// For the frames that wait. If it overflows they are dropped, with a finding.
   std::size_t buffer_bytes = std::size_t{16} << 20;
