@@ -42,6 +42,25 @@ void FrameQueue::pop() noexcept {
   wrapped_end_ = 0;
 }
 
+void FrameQueue::keep_first(std::size_t count) noexcept {
+  if (count == 0) return clear();
+  std::size_t place = begin_;
+  bool has_wrapped = false;
+  samples_ = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (!has_wrapped && place == end_) {
+      has_wrapped = true;
+      place = 0;
+    }
+    const Entry& entry = *std::launder(reinterpret_cast<const Entry*>(memory_.data() + place));
+    samples_ += entry.wait + entry.duration;
+    place += room_for(entry.size);
+  }
+  count_ = count;
+  wrapped_end_ = has_wrapped ? place : 0;
+  if (!has_wrapped) end_ = place;
+}
+
 void FrameQueue::clear() noexcept {
   begin_ = end_ = wrapped_end_ = count_ = 0;
   samples_ = 0;

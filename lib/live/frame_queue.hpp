@@ -23,9 +23,12 @@ class FrameQueue {
   /// False if there is no room.
   [[nodiscard]] bool push(Entry entry, Bytes frame) noexcept;
   void pop() noexcept;
+  /// Drops all but the first `count` frames.
+  void keep_first(std::size_t count) noexcept;
   void clear() noexcept;
 
   [[nodiscard]] bool empty() const { return count_ == 0; }
+  [[nodiscard]] std::size_t size() const { return count_; }
   [[nodiscard]] const Entry& front() const;
   /// They last until the next push().
   [[nodiscard]] Bytes front_bytes() const;
