@@ -7,6 +7,7 @@
 
 #include "c/struct_sizes.hpp"
 #include "codec/rules.hpp"
+#include "codec/sink_guard.hpp"
 
 namespace mda {
 namespace {
@@ -69,7 +70,16 @@ void CSettings::tell(const Diagnostic& diagnostic) const noexcept {
                                   .field = terminated(diagnostic.field, field),
                                   .value = diagnostic.value ? &*diagnostic.value : nullptr,
                                   .subject = terminated(diagnostic.subject, subject)};
+  ++depth_;
   values.on_diagnostic(values.user, &translated);
+  --depth_;
+}
+
+bool CSettings::refuses_call() const noexcept {
+  // Only at the first depth, so that a callback that answers each finding with a call does not
+  // loop.
+  if (depth_ == 1) tell({.rule = rule::called_from_sink});
+  return depth_ != 0;
 }
 
 mda_status CSettings::bad_argument(const char* message, const Detail& detail,

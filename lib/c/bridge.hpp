@@ -36,8 +36,20 @@ class CSettings : public DiagnosticSink {
   /// Tells the callback that metadata_bytes ran out, and returns MDA_NO_MEMORY.
   mda_status no_memory() const noexcept;
 
+  /// Whether a call that is made now comes from the callback. If it does, the callback is told.
+  [[nodiscard]] bool refuses_call() const noexcept;
+
   mda_settings values;
+
+ private:
+  mutable int depth_ = 0;  ///< Of the calls to the callback that are under way.
 };
+
+/// False for a null handle, and for one whose own diagnostic callback is making the call.
+template <class Handle>
+[[nodiscard]] bool is_callable(const Handle* handle) noexcept {
+  return handle != nullptr && !handle->settings.refuses_call();
+}
 
 /// A setting in which 0 means the default, which comes out absent, and MDA_ZERO means zero.
 /// Throws std::invalid_argument for any other negative number.

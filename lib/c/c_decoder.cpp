@@ -109,7 +109,7 @@ struct mda_decoder {
 
   /// The current frame. If there is none it gives null, and the caller is told.
   static const mda::Frame* require_frame(const mda_decoder* self) {
-    if (self == nullptr) return nullptr;
+    if (!mda::is_callable(self)) return nullptr;
     if (self->step == MDA_STEP_FRAME) return &self->decoder.frame();
     self->settings.bad_argument("there is no current frame: the last step was not MDA_STEP_FRAME");
     return nullptr;
@@ -165,7 +165,7 @@ void mda_decoder_destroy(mda_decoder* decoder) {
 }
 
 mda_status mda_decoder_push(mda_decoder* decoder, const uint8_t* bytes, size_t size) {
-  if (decoder == nullptr) return MDA_BAD_ARGUMENT;
+  if (!mda::is_callable(decoder)) return MDA_BAD_ARGUMENT;
   const mda::CSettings& settings = decoder->settings;
   if (bytes == nullptr && size != 0) return settings.bad_argument("a pointer is null", {"bytes"});
   if (decoder->has_finished)
@@ -178,14 +178,14 @@ mda_status mda_decoder_push(mda_decoder* decoder, const uint8_t* bytes, size_t s
 }
 
 mda_status mda_decoder_finish(mda_decoder* decoder) {
-  if (decoder == nullptr) return MDA_BAD_ARGUMENT;
+  if (!mda::is_callable(decoder)) return MDA_BAD_ARGUMENT;
   decoder->decoder.finish();
   decoder->has_finished = true;
   return MDA_OK;
 }
 
 mda_status mda_decoder_reset(mda_decoder* decoder, uint64_t first_byte) {
-  if (decoder == nullptr || !decoder->require_no_visit()) return MDA_BAD_ARGUMENT;
+  if (!mda::is_callable(decoder) || !decoder->require_no_visit()) return MDA_BAD_ARGUMENT;
   decoder->decoder.reset(first_byte);
   decoder->step = MDA_STEP_NEED_INPUT;
   decoder->wants_input = true;
@@ -195,8 +195,9 @@ mda_status mda_decoder_reset(mda_decoder* decoder, uint64_t first_byte) {
 
 mda_step mda_decoder_next(mda_decoder* decoder) {
   using Step = mda::Decoder::Step;
-  if (decoder == nullptr || !decoder->require_no_visit()) return MDA_STEP_END;
+  if (!mda::is_callable(decoder) || !decoder->require_no_visit()) return MDA_STEP_END;
   decoder->converted.forget();
+  decoder->step = MDA_STEP_NEED_INPUT;  // The callback must not see the frame that is going.
   Step step = Step::packet;
   while (step == Step::packet) step = decoder->decoder.next();
   decoder->wants_input = step == Step::need_input;

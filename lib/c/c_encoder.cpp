@@ -1,6 +1,7 @@
 // mda_encoder: a LiveEncoder whose arguments are C structs, and whose sink is a callback.
 #include "c/bridge.hpp"
 #include "c/from_c.hpp"
+#include "live/ramps.hpp"
 #include "mda/live.hpp"
 
 namespace mda {
@@ -27,9 +28,13 @@ LiveSettings live_settings_from_c(CSettings& settings) {
           .slices_per_frame = static_cast<std::uint16_t>(c.slices_per_frame)};
 }
 
+std::uint32_t samples_from_c(std::int32_t ramp) {
+  return ramp == MDA_ZERO ? 0 : ramp;
+}
+
 std::optional<std::uint32_t> ramp_from_c(std::int32_t ramp) {
   if (ramp == MDA_DEFAULT_RAMP) return std::nullopt;
-  return ramp;
+  return samples_from_c(ramp);
 }
 
 mda_status status_for_c(bool is_done) {
@@ -44,7 +49,8 @@ struct mda_encoder final : mda::FrameSink {
       : settings(given),
         limits(settings.limits()),
         arena(limits.metadata_bytes, limits.preallocate),
-        encoder(mda::live_settings_from_c(settings), *this) {}
+        encoder(mda::live_settings_from_c(settings), *this),
+        usual_ramp(mda::usual_ramp(mda::live_settings_from_c(settings))) {}
 
   void write(mda::Bytes frame) noexcept override {
     is_writing = true;
@@ -57,8 +63,9 @@ struct mda_encoder final : mda::FrameSink {
   // Where these are false, the caller has been told why.
 
   [[nodiscard]] bool require_ramp(std::int32_t ramp) const {
-    if (ramp < 0) settings.bad_argument("this is not a number of samples", {"ramp", ramp});
-    return ramp >= 0;
+    if (ramp >= 0 || ramp == MDA_ZERO) return true;
+    settings.bad_argument("this is not a number of samples", {"ramp", ramp});
+    return false;
   }
 
   [[nodiscard]] bool require_ramp_or_default(std::int32_t ramp) const {
@@ -81,6 +88,7 @@ struct mda_encoder final : mda::FrameSink {
   mda::Limits limits;
   mda::Arena arena;
   mda::LiveEncoder encoder;
+  std::uint32_t usual_ramp;
   bool is_writing = false;
 };
 
@@ -93,7 +101,7 @@ void mda_encoder_destroy(mda_encoder* encoder) {
 }
 
 mda_status mda_encoder_set(mda_encoder* encoder, uint64_t time, const mda_entity* entity) {
-  if (encoder == nullptr) return MDA_BAD_ARGUMENT;
+  if (!mda::is_callable(encoder)) return MDA_BAD_ARGUMENT;
   mda::FromC from_c = encoder->start_converting();
   const mda::Entity converted = from_c.entity(entity);
   if (const mda_status status = from_c.finish(); status != MDA_OK) return status;
@@ -102,16 +110,17 @@ mda_status mda_encoder_set(mda_encoder* encoder, uint64_t time, const mda_entity
 
 mda_status mda_encoder_ramp_to(mda_encoder* encoder, uint64_t time, const mda_entity* entity,
                                int32_t ramp) {
-  if (encoder == nullptr || !encoder->require_ramp(ramp)) return MDA_BAD_ARGUMENT;
+  if (!mda::is_callable(encoder) || !encoder->require_ramp(ramp)) return MDA_BAD_ARGUMENT;
   mda::FromC from_c = encoder->start_converting();
   const mda::Entity converted = from_c.entity(entity);
   if (const mda_status status = from_c.finish(); status != MDA_OK) return status;
-  return mda::status_for_c(encoder->encoder.ramp_to(time, converted, ramp));
+  return mda::status_for_c(encoder->encoder.ramp_to(time, converted, mda::samples_from_c(ramp)));
 }
 
 mda_status mda_encoder_set_bed(mda_encoder* encoder, uint64_t time, const mda_bed* bed,
                                int32_t ramp) {
-  if (encoder == nullptr || !encoder->require_ramp_or_default(ramp)) return MDA_BAD_ARGUMENT;
+  if (!mda::is_callable(encoder) || !encoder->require_ramp_or_default(ramp))
+    return MDA_BAD_ARGUMENT;
   mda::FromC from_c = encoder->start_converting();
   const mda::LiveEncoder::Bed converted = from_c.bed(bed);
   if (const mda_status status = from_c.finish(); status != MDA_OK) return status;
@@ -120,7 +129,8 @@ mda_status mda_encoder_set_bed(mda_encoder* encoder, uint64_t time, const mda_be
 
 mda_status mda_encoder_set_member(mda_encoder* encoder, uint64_t time, const mda_entity* member,
                                   int32_t ramp) {
-  if (encoder == nullptr || !encoder->require_ramp_or_default(ramp)) return MDA_BAD_ARGUMENT;
+  if (!mda::is_callable(encoder) || !encoder->require_ramp_or_default(ramp))
+    return MDA_BAD_ARGUMENT;
   mda::FromC from_c = encoder->start_converting();
   const mda::Entity converted = from_c.entity(member);
   if (const mda_status status = from_c.finish(); status != MDA_OK) return status;
@@ -129,22 +139,25 @@ mda_status mda_encoder_set_member(mda_encoder* encoder, uint64_t time, const mda
 
 mda_status mda_encoder_set_gain(mda_encoder* encoder, uint64_t time, uint32_t id, float gain,
                                 int32_t ramp) {
-  if (encoder == nullptr || !encoder->require_ramp_or_default(ramp)) return MDA_BAD_ARGUMENT;
+  if (!mda::is_callable(encoder) || !encoder->require_ramp_or_default(ramp))
+    return MDA_BAD_ARGUMENT;
   return mda::status_for_c(encoder->encoder.set_gain(time, id, {gain}, mda::ramp_from_c(ramp)));
 }
 
 mda_status mda_encoder_remove(mda_encoder* encoder, uint64_t time, uint32_t id) {
-  if (encoder == nullptr) return MDA_BAD_ARGUMENT;
+  if (!mda::is_callable(encoder)) return MDA_BAD_ARGUMENT;
   return mda::status_for_c(encoder->encoder.remove(time, id));
 }
 
 mda_status mda_encoder_fade_out(mda_encoder* encoder, uint64_t time, uint32_t id, int32_t ramp) {
-  if (encoder == nullptr || !encoder->require_ramp(ramp)) return MDA_BAD_ARGUMENT;
-  return mda::status_for_c(encoder->encoder.fade_out(time, id, ramp));
+  if (!mda::is_callable(encoder) || !encoder->require_ramp_or_default(ramp))
+    return MDA_BAD_ARGUMENT;
+  const std::uint32_t samples = mda::ramp_from_c(ramp).value_or(encoder->usual_ramp);
+  return mda::status_for_c(encoder->encoder.fade_out(time, id, samples));
 }
 
 mda_status mda_encoder_set_program(mda_encoder* encoder, const mda_program* program) {
-  if (encoder == nullptr) return MDA_BAD_ARGUMENT;
+  if (!mda::is_callable(encoder)) return MDA_BAD_ARGUMENT;
   mda::FromC from_c = encoder->start_converting();
   const mda::List<mda::Extension> converted = from_c.program(program);
   if (const mda_status status = from_c.finish(); status != MDA_OK) return status;
@@ -152,15 +165,15 @@ mda_status mda_encoder_set_program(mda_encoder* encoder, const mda_program* prog
 }
 
 mda_status mda_encoder_push(mda_encoder* encoder, const float* const* channels, size_t samples) {
-  return encoder != nullptr ? encoder->push(channels, samples) : MDA_BAD_ARGUMENT;
+  return mda::is_callable(encoder) ? encoder->push(channels, samples) : MDA_BAD_ARGUMENT;
 }
 
 mda_status mda_encoder_push_int32(mda_encoder* encoder, const int32_t* const* channels,
                                   size_t samples) {
-  return encoder != nullptr ? encoder->push(channels, samples) : MDA_BAD_ARGUMENT;
+  return mda::is_callable(encoder) ? encoder->push(channels, samples) : MDA_BAD_ARGUMENT;
 }
 
 mda_status mda_encoder_flush(mda_encoder* encoder) {
-  if (encoder == nullptr || !encoder->require_not_writing()) return MDA_BAD_ARGUMENT;
+  if (!mda::is_callable(encoder) || !encoder->require_not_writing()) return MDA_BAD_ARGUMENT;
   return mda::status_for_c(encoder->encoder.flush());
 }

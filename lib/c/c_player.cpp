@@ -100,7 +100,7 @@ uint32_t mda_player_sample_rate(const mda_player* player) {
 }
 
 mda_status mda_player_push(mda_player* player, const uint8_t* bytes, size_t size) {
-  if (player == nullptr) return MDA_BAD_ARGUMENT;
+  if (!mda::is_callable(player)) return MDA_BAD_ARGUMENT;
   const mda::CSettings& settings = player->settings;
   if (bytes == nullptr && size != 0) return settings.bad_argument("a pointer is null", {"bytes"});
   if (player->live) {
@@ -117,7 +117,7 @@ mda_status mda_player_push(mda_player* player, const uint8_t* bytes, size_t size
 }
 
 mda_status mda_player_finish(mda_player* player) {
-  if (player == nullptr) return MDA_BAD_ARGUMENT;
+  if (!mda::is_callable(player)) return MDA_BAD_ARGUMENT;
   if (player->live) return player->settings.bad_argument("a live player's stream has no end");
   player->on_demand->finish();
   player->has_finished = true;
@@ -125,7 +125,7 @@ mda_status mda_player_finish(mda_player* player) {
 }
 
 size_t mda_player_read(mda_player* player, float* const* channels, size_t samples) {
-  if (player == nullptr) return 0;
+  if (!mda::is_callable(player)) return 0;
   if (channels == nullptr) {
     player->settings.bad_argument("a pointer is null", {"channels"});
     return 0;
@@ -146,12 +146,12 @@ size_t mda_player_read(mda_player* player, float* const* channels, size_t sample
 size_t mda_player_buffered(const mda_player* player) {
   if (player == nullptr) return 0;
   if (player->live) return player->live->buffered();
-  player->settings.bad_argument("only a live player has a buffer");
+  if (mda::is_callable(player)) player->settings.bad_argument("only a live player has a buffer");
   return 0;
 }
 
 mda_status mda_player_reset(mda_player* player) {
-  if (player == nullptr) return MDA_BAD_ARGUMENT;
+  if (!mda::is_callable(player)) return MDA_BAD_ARGUMENT;
   player->renderer().reset();
   // A Player keeps the bytes that it was lent until the next push.
   if (player->on_demand) player->on_demand->push({});
@@ -161,14 +161,14 @@ mda_status mda_player_reset(mda_player* player) {
 }
 
 mda_status mda_player_select(mda_player* player, uint32_t id) {
-  if (player == nullptr) return MDA_BAD_ARGUMENT;
+  if (!mda::is_callable(player)) return MDA_BAD_ARGUMENT;
   player->renderer().select(id);
   return MDA_OK;
 }
 
 mda_status mda_player_set_listening(mda_player* player, float dialog_gain, float target_loudness,
                                     const char* drc_profile) {
-  if (player == nullptr) return MDA_BAD_ARGUMENT;
+  if (!mda::is_callable(player)) return MDA_BAD_ARGUMENT;
   if (!player->require_numbers(
           {{"dialog_gain", dialog_gain}, {"target_loudness", target_loudness}}))
     return MDA_BAD_ARGUMENT;
@@ -185,7 +185,7 @@ mda_status mda_player_set_listening(mda_player* player, float dialog_gain, float
 
 mda_status mda_player_adjust(mda_player* player, uint32_t id, float azimuth, float elevation,
                              float aperture, float divergence, float gain) {
-  if (player == nullptr) return MDA_BAD_ARGUMENT;
+  if (!mda::is_callable(player)) return MDA_BAD_ARGUMENT;
   const bool are_numbers = player->require_numbers({{"azimuth", azimuth},
                                                     {"elevation", elevation},
                                                     {"aperture", aperture},

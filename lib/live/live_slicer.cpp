@@ -14,8 +14,6 @@
 namespace mda {
 namespace {
 
-constexpr std::uint32_t usual_ramps_per_second = 50;
-
 // Changes far ahead may fill Limits::metadata_bytes. There is more for those due within a second,
 // and more again for those due at once, so a burst of the first kind never blocks an operator.
 constexpr std::size_t far_quarters = 4;
@@ -51,8 +49,7 @@ LiveSlicer::LiveSlicer(const LiveSettings& settings, std::size_t longest_frame, 
       budget_(settings.limits, longest_frame * pcm::bytes_per_sample(width_of(settings.encoding))),
       trial_(settings, reporter),
       schedule_(store_size(settings.limits) / bytes_per_change, settings.limits),
-      ramps_(settings.limits,
-             settings.ramp.value_or(settings.sample_rate / usual_ramps_per_second)),
+      ramps_(settings.limits, usual_ramp(settings)),
       lineup_(settings, budget_, trial_, ramps_, reporter),
       stores_{make_store(settings.limits), make_store(settings.limits)},
       scratch_(settings.limits.metadata_bytes, settings.limits.preallocate),

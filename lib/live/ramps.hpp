@@ -11,9 +11,16 @@
 
 #include "live/change.hpp"
 #include "mda/diagnostics.hpp"
+#include "mda/live.hpp"
 #include "model/id_table.hpp"
 
 namespace mda {
+
+/// The samples that a change takes, unless its call gives a length.
+[[nodiscard]] inline std::uint32_t usual_ramp(const LiveSettings& settings) {
+  constexpr std::uint32_t ramps_per_second = 50;
+  return settings.ramp.value_or(settings.sample_rate / ramps_per_second);
+}
 
 class Ramps {
  public:

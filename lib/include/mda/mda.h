@@ -360,8 +360,8 @@ static inline mda_program mda_default_program(void) {
 
 typedef struct mda_encoder mda_encoder;
 
-/* As the `ramp` of the three calls that allow it: change as mda_encoder_set() does. With a number
- * of samples, they change as mda_encoder_ramp_to() does. */
+/* As the `ramp` of the calls that allow it: change as mda_encoder_set() does. With a number of
+ * samples, they change as mda_encoder_ramp_to() does. Any `ramp` may be MDA_ZERO, which is 0. */
 enum { MDA_DEFAULT_RAMP = -2 };
 
 MDA_API mda_status mda_encoder_create(const mda_settings* settings, mda_encoder** encoder);
@@ -385,7 +385,8 @@ MDA_API mda_status mda_encoder_set_gain(mda_encoder* encoder, uint64_t time, uin
                                         float gain, int32_t ramp);
 /* Cuts a top-level entity off at that sample. */
 MDA_API mda_status mda_encoder_remove(mda_encoder* encoder, uint64_t time, uint32_t id);
-/* Fades a top-level entity to silence over this many samples, and then removes it. */
+/* Fades a top-level entity to silence over this many samples, and then removes it. `ramp` may be
+ * MDA_DEFAULT_RAMP, for the settings' ramp. */
 MDA_API mda_status mda_encoder_fade_out(mda_encoder* encoder, uint64_t time, uint32_t id,
                                         int32_t ramp);
 /* Replaces all that is said of the programme, for the frame being filled and all later ones. */

@@ -106,7 +106,7 @@ static void encoder_calls_are_checked(void) {
   const mda_bed bed = mda_default_bed(1, NULL);
   mda_program program = mda_default_program();
   BAD_ARGUMENT(mda_encoder_ramp_to(encoder, 0, &object, MDA_DEFAULT_RAMP), "ramp");
-  BAD_ARGUMENT(mda_encoder_set_gain(encoder, 0, 1, 0, MDA_ZERO), "ramp");
+  BAD_ARGUMENT(mda_encoder_set_gain(encoder, 0, 1, 0, -3), "ramp");
   BAD_ARGUMENT(mda_encoder_fade_out(encoder, 0, 1, -5), "ramp");
   BAD_ARGUMENT(mda_encoder_set_member(encoder, 0, NULL, 0), "entity");
   BAD_ARGUMENT(mda_encoder_set_bed(encoder, 0, &bed, 0), "layout");
@@ -216,11 +216,43 @@ static void player_calls_are_checked(void) {
   mda_player_destroy(player);
 }
 
+static mda_player* called_player;
+static mda_decoder* called_decoder;
+static int refusals;
+
+static void call_back(void* user, const mda_diagnostic* diagnostic) {
+  (void)user;
+  refusals += is_text(diagnostic->code, "call-from-sink");
+  if (called_player != NULL) CHECK(mda_player_reset(called_player) == MDA_BAD_ARGUMENT);
+  if (called_decoder != NULL) CHECK(mda_decoder_reset(called_decoder, 0) == MDA_BAD_ARGUMENT);
+  if (reentered != NULL) CHECK(mda_encoder_set(reentered, 0, NULL) == MDA_BAD_ARGUMENT);
+}
+
+static void a_callback_cannot_call_its_own_object(void) {
+  mda_settings settings = test_settings();
+  settings.on_diagnostic = call_back;
+  OK(mda_encoder_create(&settings, &reentered));
+  CHECK(mda_encoder_set(reentered, 0, NULL) == MDA_BAD_ARGUMENT && refusals == 1);
+  mda_encoder_destroy(reentered);
+  reentered = NULL;
+
+  OK(mda_decoder_create(&settings, &called_decoder));
+  OK(mda_decoder_finish(called_decoder));
+  CHECK(mda_decoder_next(called_decoder) == MDA_STEP_END && refusals == 2);
+  mda_decoder_destroy(called_decoder);
+  called_decoder = NULL;
+
+  OK(mda_player_create("5.1", &settings, &called_player));
+  CHECK(mda_player_push(called_player, NULL, 1) == MDA_BAD_ARGUMENT && refusals == 3);
+  mda_player_destroy(called_player);
+}
+
 int main(void) {
   settings_are_checked();
   encoder_calls_are_checked();
   profiles_and_limits_are_enforced();
   decoder_calls_are_checked();
   player_calls_are_checked();
+  a_callback_cannot_call_its_own_object();
   return 0;
 }

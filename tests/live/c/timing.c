@@ -20,6 +20,15 @@ static void encode_fader(const mda_settings* settings, int32_t ramp) {
   finish_encoding(encoder);
 }
 
+static void encode_fade_out(const mda_settings* settings, int32_t ramp) {
+  const mda_entity voice = on_loudspeaker(1, "C", 0);
+  mda_encoder* encoder = start_encoding(settings);
+  OK(mda_encoder_set(encoder, 0, &voice));
+  OK(mda_encoder_fade_out(encoder, 100, 1, ramp));
+  push_levels(encoder, frame_samples);
+  finish_encoding(encoder);
+}
+
 static void check_fade(int start, int ramp) {
   play_stream(new_player("5.1", NULL));
   CHECK(heard[centre][start - 1] == 1.0F / 16 && heard[centre][start + ramp + 1] == 0);
@@ -36,6 +45,12 @@ static void ramps_come_from_the_call_or_the_settings(void) {
   settings.ramp = 400;
   encode_fader(&settings, MDA_DEFAULT_RAMP);
   check_fade(100, 400);
+  encode_fader(&settings, MDA_ZERO);
+  check_fade(100, 0);
+  encode_fade_out(&settings, MDA_DEFAULT_RAMP);
+  check_fade(100, 400);
+  encode_fade_out(&settings, MDA_ZERO);
+  check_fade(100, 0);
   encode_fader(&settings, 200);
   check_fade(100, 200);
 
