@@ -41,6 +41,18 @@ std::string format_chunk(const WavFormat& format) {
   return chunk.append("\x00\x00\x10\x00\x80\x00\x00\xAA\x00\x38\x9B\x71", 12);
 }
 
+/// EBU Tech 3285, version 1, with nothing but the time.
+std::string broadcast_chunk(std::uint64_t time_reference) {
+  constexpr std::size_t size = 602;
+  constexpr std::size_t texts = 338;
+  if (time_reference == 0) return {};
+  std::string body(texts, '\0');
+  append_little_endian(body, time_reference, 8);
+  append_little_endian(body, 1, 2);
+  body.resize(size);
+  return chunk_header("bext", size) + body;
+}
+
 }  // namespace
 
 std::string chunk_header(std::string_view id, std::uint64_t size) {
@@ -72,7 +84,7 @@ std::string WavWriter::header(bool has_sizes) const {
       append_little_endian(bytes, is_large ? size : 0, 8);
     append_little_endian(bytes, 0, 4);
   }
-  return bytes + format_chunk(format_) +
+  return bytes + format_chunk(format_) + broadcast_chunk(format_.time_reference) +
          chunk_header("data", has_sizes && !is_large ? data_size : size_unknown);
 }
 

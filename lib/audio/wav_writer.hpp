@@ -18,7 +18,8 @@ struct WavFormat {
   std::size_t channels = 1;
   SampleFormat samples = SampleFormat::s24;
   std::uint32_t channel_mask = 0;
-  bool is_bw64 = false;  ///< For ADM: a plain PCM header, and BW64 in place of RF64.
+  bool is_bw64 = false;              ///< For ADM: a plain PCM header, and BW64 in place of RF64.
+  std::uint64_t time_reference = 0;  ///< Samples since midnight. Unless 0, it goes in a bext chunk.
 };
 
 class WavWriter {

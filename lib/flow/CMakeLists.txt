@@ -1,5 +1,6 @@
 target_sources(mda_formats PRIVATE
   conversion.cpp entity_audio.cpp exporter.cpp external_audio.cpp frames.cpp padding.cpp
-  reframer.cpp word_length.cpp
-  timeline/beds.cpp timeline/part_cursor.cpp timeline/path.cpp timeline/slicer.cpp
+  reframer.cpp video_rate.cpp word_length.cpp
+  timeline/beds.cpp timeline/channel_mapping.cpp
+  timeline/part_cursor.cpp timeline/path.cpp timeline/slicer.cpp
   timeline/take_reader.cpp timeline/timeline.cpp)

@@ -110,7 +110,9 @@ class Writer : public FrameConsumer {
 }
 
 [[noreturn]] inline void refuse_empty_range(std::string_view input) {
-  refuse(input, "--start and --duration leave nothing of the programme");
+  refuse(input,
+         "--start and --duration leave nothing of the programme; they count from the start of the "
+         "input");
 }
 
 }  // namespace mda

@@ -2,12 +2,13 @@ target_sources(mda_formats PRIVATE
   input.cpp load_layout.cpp registry.cpp
   adm/document/block_reader.cpp adm/document/common_definitions.cpp adm/document/document.cpp
   adm/document/document_reader.cpp adm/document/mapping.cpp adm/document/master.cpp
-  adm/document/pack_allocation.cpp adm/document/selection.cpp adm/document/tag.cpp
+  adm/document/pack_allocation.cpp adm/document/selection.cpp adm/document/start_time.cpp
+  adm/document/tag.cpp
   adm/document/timed_channel.cpp
   adm/export/axml_writer.cpp adm/export/block_writer.cpp adm/export/exporter.cpp
   adm/export/track_spool.cpp
   adm/import/fragments.cpp adm/import/importer.cpp adm/import/losses.cpp
-  audio/plain_audio.cpp
+  audio/plain_audio.cpp audio/split_mono.cpp
   dump/dump_reader.cpp dump/dump_writer.cpp
   mda/external_assets.cpp mda/seek.cpp mda/stream_reader.cpp mda/stream_writer.cpp
   mda/verifier.cpp

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "flow/timeline/slicer.hpp"
+#include "flow/video_rate.hpp"
 #include "flow/word_length.hpp"
 #include "formats/mda/external_assets.hpp"
 #include "formats/mda/stream_writer.hpp"
@@ -14,6 +15,7 @@ Input::Input(const std::vector<std::string>& paths, ReadSettings given)
   if (paths.empty()) bad_usage("no input was named");
   if (std::count(paths.begin(), paths.end(), "-") > 1)
     bad_usage("standard input can be read only once");
+  const FilesRead::Scope scope(files_read);
   for (const std::string& path : paths) files_.emplace_back(path);
   for (const InputFile& each : files_) {
     format_ = &format_of(each);
@@ -23,6 +25,7 @@ Input::Input(const std::vector<std::string>& paths, ReadSettings given)
                 ": only audio files can be given together; combine others in a scene");
   }
   check_settings();
+  set_range(settings.range);
 }
 
 void Input::check_settings() const {
@@ -36,10 +39,6 @@ void Input::check_settings() const {
           "--match and --skip-unsupported apply only to ADM");
   require("spatdif", !settings.media.empty(), "--media applies only to SpatDIF");
 
-  const TimeRange& range = settings.range;
-  const auto is_time = [](double seconds) { return seconds >= 0 && seconds <= max_seconds; };
-  if (!is_time(range.start) || !is_time(range.duration.value_or(0)))
-    bad_usage("a range must be in seconds from 0 to a billion");
   if (settings.slice_size == 0) bad_usage("a slice must have at least one sample");
   if (settings.encoding == Encoding::other) bad_usage("the encoding must be PCM");
 }
@@ -49,6 +48,7 @@ SourcePointer Input::slice_timeline(std::vector<std::string>& selections) {
   Timeline timeline =
       format_->read_timeline({files_, settings, selections, conversion, log},
                              {settings.encoding, settings.frame_rate, settings.range});
+  for (const Note& note : timeline.notes) log.write(note);
   log_conversion(conversion, name(), log);
   if (const auto rate = framing().rate_at(timeline.pcm.sample_rate)) {
     timeline.frame_rate = rate;
@@ -74,6 +74,29 @@ SourcePointer Input::open(Values values) {
   // A timeline is sliced into the right frames from the start.
   return reframed(open_whole(values, no_selections), settings.range,
                   format_->read_frames != nullptr ? framing() : Framing{}, name());
+}
+
+std::optional<FrameRate> Input::video_rate() const {
+  // Of the formats that have no frames of their own, only a scene can state a rate.
+  if (format_->read_frames == nullptr && format_->name != "scene") return std::nullopt;
+  constexpr std::size_t start_of_pipe = 1 << 23;
+  const bool is_piped_stream = !file().size() && format_->name == "mda";
+  if (!is_piped_stream) file().spool();
+  const std::vector<InputFile> files = {
+      is_piped_stream ? InputFile(file().path(), file().peek(0, start_of_pipe)) : file()};
+  if (format_->read_frames != nullptr) return video_rate_of(*format_->read_frames(files[0]));
+  std::vector<std::string> no_selections;
+  Conversion unwanted;
+  Log unheard;
+  return video_rate_of(
+      *sliced(format_->read_timeline({files, settings, no_selections, unwanted, unheard}, {})));
+}
+
+void Input::set_range(const TimeRange& range) {
+  const auto is_time = [](double seconds) { return seconds >= 0 && seconds <= max_seconds; };
+  if (!is_time(range.start) || !is_time(range.duration.value_or(0)))
+    bad_usage("a range must be in seconds from 0 to a billion");
+  settings.range = range;
 }
 
 bool Input::is_newly_framed() const {

@@ -7,6 +7,7 @@
 #include "flow/conversion.hpp"
 #include "flow/reframer.hpp"
 #include "formats/registry.hpp"
+#include "support/files_read.hpp"
 
 namespace mda {
 
@@ -26,11 +27,15 @@ class Input {
   [[nodiscard]] SourcePointer open_whole(Values values, std::vector<std::string>& selections);
   /// The range and the framing that the settings ask for.
   [[nodiscard]] SourcePointer open(Values values);
+  /// The video rate that its own frames keep to, if they do. It does not use up a pipe.
+  [[nodiscard]] std::optional<FrameRate> video_rate() const;
+  void set_range(const TimeRange& range);
   /// Whether open() gives frames other than those of an existing stream.
   [[nodiscard]] bool is_newly_framed() const;
 
   ReadSettings settings;
   Log log;
+  FilesRead files_read;   ///< Those that were named.
   Conversion conversion;  ///< Of the latest opening.
 
  private:

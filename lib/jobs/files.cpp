@@ -35,6 +35,14 @@ std::string_view FileReader::format() const {
   return state().format().name;
 }
 
+std::optional<FrameRate> FileReader::video_rate() const {
+  return state().video_rate();
+}
+
+void FileReader::set_range(const TimeRange& range) {
+  state().set_range(range);
+}
+
 void FileReader::read(FrameConsumer& consumer) {
   state().open(Input::Values::as_stored)->play(consumer, {state().log});
 }
@@ -54,6 +62,7 @@ class FileWriter::State {
 
   void write(Input& input) {
     if (writer_ != nullptr) bad_usage("a FileWriter takes one input, or else frames of your own");
+    FilesRead::add_all(input.files_read);
     const WriteRequest request{output_, settings_, input.name(), log_};
     if (format_ == nullptr) {
       writer_ = render_input(input, request);
@@ -78,10 +87,13 @@ class FileWriter::State {
 
   std::string finish() {
     if (writer_ == nullptr) bad_usage(printable(output_.path) + ": nothing was written");
+    if (settings_.report_file) FilesRead::refuse_as_output(*settings_.report_file);
     std::string summary = writer_->finish();
     if (report_) report_->commit();
     return summary;
   }
+
+  FilesRead files_read;
 
  private:
   [[nodiscard]] bool needs_whole_input() const {
@@ -146,6 +158,7 @@ template <class Call>
 void FileWriter::guarded(const Call& call) {
   if (state_ == nullptr) bad_usage("this FileWriter has finished, failed or been moved from");
   try {
+    const FilesRead::Scope scope(state_->files_read);
     call(*state_);
   } catch (...) {
     state_.reset();

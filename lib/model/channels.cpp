@@ -81,6 +81,10 @@ constexpr StandardLayout layout_table[] = {
     {"5.1.4", "L R C LFE Ls Rs U+030 U-030 U+110 U-110", names_5_1_4, 0x2D03F},
     {"7.1.2", "L R C LFE Lrs Rrs Lss Rss Lts Rts", {"urn:x-mdatools:layout:7.1.2"}, 0x563F},
     {"7.1.4", "L R C LFE Lrs Rrs Lss Rss Ltf Rtf Ltr Rtr", names_7_1_4, 0x2D63F},
+    // In the order of Dolby's and Apple's tools. A WAV mask has no bits for some of these.
+    {"9.1.6",
+     "L R C LFE Lss Rss Lrs Rrs Lw Rw Ltf Rtf Lts Rts Ltr Rtr",
+     {"urn:x-mdatools:layout:9.1.6"}},
     {"22.2", channels_22_2, names_22_2},
     {"0+2+0", "L R", stereo_names},
     {"0+5+0", "L R C LFE Ls Rs", names_5_1},

@@ -13,6 +13,7 @@
 
 #include "support/error.hpp"
 #include "support/file_names.hpp"
+#include "support/files_read.hpp"
 #include "support/system.hpp"
 
 namespace mda {
@@ -93,6 +94,7 @@ InputFile::InputFile(const std::string& path) : state_(std::make_shared<State>()
   if (file.descriptor.get() < 0 || fstat(file.descriptor.get(), &status) != 0)
     fail_io(file.name, "open");
   if (S_ISDIR(status.st_mode)) refuse(file.name, "this is a folder, not a file");
+  FilesRead::add(status, file.name);
   if (!S_ISREG(status.st_mode)) return;
   file.origin = static_cast<std::uint64_t>(
       std::clamp<off_t>(lseek(file.descriptor.get(), 0, SEEK_CUR), 0, status.st_size));

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "support/error.hpp"
+#include "support/files_read.hpp"
 
 namespace mda {
 namespace {
@@ -50,6 +51,7 @@ OutputFile::OutputFile(const OutputName& output)
     descriptor_ = Descriptor(open(output.path.c_str(), O_WRONLY | O_CLOEXEC));
   } else {
     if (exists(output.path) && !output.may_replace) refuse_to_replace(output.path);
+    FilesRead::refuse_as_output(output.path);
     if (is_there) output_.path = fs::canonical(output.path);  // A link stays a link.
     unfinished_path_ =
         create_unfinished(fs::path(output_.path).parent_path(), name_, [&](const char* path) {
@@ -61,6 +63,8 @@ OutputFile::OutputFile(const OutputName& output)
     can_rewrite_ = true;
   }
   if (descriptor_.get() < 0) fail_io(name_, "open");
+  // Standard output can be an input too, through the shell's >>.
+  if (fstat(descriptor_.get(), &status) == 0) FilesRead::refuse_as_output(status, name_);
 }
 
 OutputFile::~OutputFile() {
@@ -88,6 +92,7 @@ void OutputFile::commit() {
   if (!descriptor_.close()) fail_io(name_, "write");
   if (unfinished_path_.empty()) return;
   if (!output_.may_replace && exists(output_.path)) refuse_to_replace(output_.path);
+  FilesRead::refuse_as_output(output_.path);
   if (std::rename(unfinished_path_.c_str(), output_.path.c_str()) != 0) fail_io(name_, "create");
   unfinished_path_.clear();
 }
@@ -112,6 +117,7 @@ OutputFolder::~OutputFolder() {
 void OutputFolder::check_free(const std::string& file) const {
   const std::string path = output_.path + "/" + file;
   if (!output_.may_replace && exists(path)) refuse_to_replace(path);
+  FilesRead::refuse_as_output(path);
 }
 
 void OutputFolder::commit() {

@@ -21,6 +21,10 @@ void on_signal(int signal) {
   request_stop();
 }
 
+bool is_timecode(std::string_view text) {
+  return split(text, ":;").size() == 4;
+}
+
 void prepare_process() {
   for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
     struct sigaction action {};
@@ -82,6 +86,10 @@ struct CommandLine::State {
   std::vector<OptionText> options;
   std::vector<std::pair<std::string, Take>> takers;
   std::vector<std::string> inputs;
+  // Timecode can be read only once the input is open.
+  std::string start = "0";
+  std::optional<std::string> duration;
+  std::optional<FrameRate> stated_rate;
 };
 
 CommandLine::CommandLine(ToolText text) : state_(std::make_unique<State>(std::move(text))) {
@@ -129,22 +137,50 @@ void CommandLine::output(std::string& path, bool& may_replace, const std::string
   flag("-f,--force", may_replace, "Replace an output that exists.");
 }
 
-void CommandLine::time_range(TimeRange& range, const std::optional<FrameRate>* frame_rate) {
-  const auto seconds = [frame_rate](const std::string& text) {
-    const std::optional<double> time =
-        parse_time(text, frame_rate != nullptr ? frame_rate->value_or(FrameRate{}) : FrameRate{});
-    if (!time)
+void CommandLine::time_options(std::optional<FrameRate>& frame_rate,
+                               const std::string& frame_rate_help) {
+  option("--frame-rate", "FPS", frame_rate_help, [this, &frame_rate](const std::string& text) {
+    frame_rate = state_->stated_rate = parse_frame_rate(text);
+    if (!frame_rate) bad_usage(shown(text) + " is not a frame rate, such as 24, 25 or 29.97");
+  });
+  const auto checked = [](const std::string& text) {
+    if (!is_timecode(text) && !parse_time(text))
       bad_usage(fmt::format("{} is not a time; write {}, from 0 on", shown(text), time_forms));
+    return text;
+  };
+  option(
+      "--start", "TIME",
+      "Start this far into the input: seconds, h:mm:ss.fff, or timecode as hh:mm:ss:ff, with ;ff "
+      "for drop-frame.",
+      [this, checked](const std::string& text) { state_->start = checked(text); });
+  option("--duration", "TIME", "Stop after this long.",
+         [this, checked](const std::string& text) { state_->duration = checked(text); });
+}
+
+TimeRange CommandLine::range_in(const FileReader& input) const {
+  const bool has_timecode =
+      is_timecode(state_->start) || is_timecode(state_->duration.value_or(""));
+  std::optional<FrameRate> known = state_->stated_rate;
+  if (has_timecode && !known) known = input.video_rate();
+  const FrameRate rate = known.value_or(FrameRate{});
+  const std::string rate_in_words =
+      fmt::format("{:.5g} frames a second", static_cast<double>(rate.numerator) / rate.denominator);
+  if (has_timecode && !state_->stated_rate) {
+    state_->console.take(
+        {Severity::note,
+         fmt::format("timecode counts {}, {}; --frame-rate states another rate", rate_in_words,
+                     known ? "as the input does" : "since the input keeps to no video rate")});
+  }
+  const auto seconds = [&](std::string_view name, const std::string& text) {
+    const std::optional<double> time = parse_time(text, rate);
+    if (!time)
+      bad_usage(fmt::format("{}: {} is not a time at {}", name, shown(text), rate_in_words));
     return *time;
   };
-  option("--start", "TIME",
-         std::string("Start here: seconds, h:mm:ss.fff, or hh:mm:ss:ff at ") +
-             (frame_rate != nullptr ? "--frame-rate." : "25 frames a second."),
-         [&range, seconds](const std::string& text) { range.start = seconds(text); });
-  option("--duration", "TIME", "Stop after this long.", [&range, seconds](const std::string& text) {
-    range.duration = seconds(text);
-    if (range.duration == 0) bad_usage("it must be more than 0");
-  });
+  TimeRange range{seconds("--start", state_->start)};
+  if (state_->duration) range.duration = seconds("--duration", *state_->duration);
+  if (range.duration == 0) bad_usage("--duration: it must be more than 0");
+  return range;
 }
 
 bool CommandLine::has(const std::string& name) const {

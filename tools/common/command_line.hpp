@@ -47,8 +47,10 @@ class CommandLine {
 
   /// -o and --force.
   void output(std::string& path, bool& may_replace, const std::string& help);
-  /// --start and --duration. Timecode is read at the rate that `frame_rate` has after parsing.
-  void time_range(TimeRange& range, const std::optional<FrameRate>* frame_rate = nullptr);
+  /// --frame-rate, --start and --duration.
+  void time_options(std::optional<FrameRate>& frame_rate, const std::string& frame_rate_help);
+  /// After parsing. Timecode counts at --frame-rate, else at the input's own rate, else at 25.
+  [[nodiscard]] TimeRange range_in(const FileReader& input) const;
 
   /// Throws if both kinds were given.
   void forbid_together(const std::string& name, std::initializer_list<const char*> others) const;

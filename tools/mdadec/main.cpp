@@ -96,7 +96,8 @@ void add_render_options(CommandLine& line, PlaybackSettings& playback) {
 void add_input_options(CommandLine& line, DecodeJob& job) {
   line.option("--programme", "ID|NAME", "The programme of an ADM file. By default the lowest ID.",
               [&job](const std::string& word) { job.read.programme = word; });
-  line.time_range(job.read.range);
+  line.time_options(job.read.frame_rate,
+                    "Frames a second, for timecode and for --to. By default those of the input.");
   line.option(
       "--threads", "N", "Render on N threads (default 1). The output is the same.",
       [&job](const std::string& text) { job.write.threads = whole_argument(text, 1, 256); });
@@ -144,6 +145,7 @@ int main(int argc, char** argv) {
                  "--sofa", "--dialog-gain", "--target-loudness", "--drc", "--adjust"});
     job.read.notes = job.write.notes = &console;
     FileReader reader(input, job.read);
+    reader.set_range(line.range_in(reader));
     FileWriter writer(job.output, job.write);
     writer.write(reader);
     console.finish(writer.finish());

@@ -14,23 +14,19 @@ struct EncodeJob {
 
 void add_encode_options(CommandLine& line, EncodeJob& job) {
   line.output(job.output, job.write.may_replace, "The MDA stream to write.");
-  line.option("--layout", "NAME",
-              "The layout of multichannel audio, such as 5.1 or 7.1.2, or its channels, as in "
-              "L,C,R. By default it comes from the channel mask.",
-              [&job](const std::string& name) { job.read.layout = name; });
+  line.option(
+      "--layout", "NAME",
+      "The layout of multichannel audio, such as 5.1 or 7.1.2, or its channels, as in "
+      "L,C,R. By default it comes from track names, the channel mask or the names of mono files.",
+      [&job](const std::string& name) { job.read.layout = name; });
   line.choice<std::string_view>("--hoa", {{"ambix", uri::sn3d}, {"fuma", uri::fuma}},
                                 job.read.hoa_normalization,
                                 "The audio is Ambisonics in this convention.");
   line.repeatable("--media", "NAME=FILE", "The audio of a SpatDIF source. Repeatable.",
                   [&job](const std::string& text) { spatdif::supply_media(job.read.media, text); });
-  line.option("--frame-rate", "FPS",
-              "Frames a second, to line up with video: 24, 25 (the default), 30, 50, 23.976, 29.97 "
-              "or 59.94.",
-              [&job](const std::string& text) {
-                job.read.frame_rate = parse_frame_rate(text);
-                if (!job.read.frame_rate)
-                  bad_usage(shown(text) + " is not a frame rate, such as 24, 25 or 29.97");
-              });
+  line.time_options(job.read.frame_rate,
+                    "Frames a second, to line up with video: 24, 25 (the default), 30, 50, 23.976, "
+                    "29.97 or 59.94.");
   line.option("--frame-size", "N", "Samples in a frame, in place of --frame-rate.",
               [&job](const std::string& text) {
                 job.read.frame_size =
@@ -48,7 +44,6 @@ void add_encode_options(CommandLine& line, EncodeJob& job) {
       "--program-uri", "URI",
       "The programme's URI, which makes the output reproducible. By default a fresh urn:uuid.",
       [&job](const std::string& uri) { job.write.program_uri = uri; });
-  line.time_range(job.read.range, &job.read.frame_rate);
   line.flag("--loudness", job.write.measures_loudness, "Measure the loudness, and store it.");
   line.option("--loudness-layouts", "A,B", "The layouts to measure it on (default stereo,5.1).",
               [&job](const std::string& list) {
@@ -103,6 +98,7 @@ int main(int argc, char** argv) {
     line.forbid_together("--layout", {"--hoa"});
     job.read.notes = job.write.notes = &console;
     FileReader reader(inputs, job.read);
+    reader.set_range(line.range_in(reader));
     FileWriter writer(job.output, job.write);
     writer.write(reader);
     console.finish(writer.finish());

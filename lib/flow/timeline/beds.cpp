@@ -4,8 +4,8 @@
 #include <bit>
 #include <cmath>
 #include <numeric>
-#include <set>
 
+#include "audio/channel_labels.hpp"
 #include "support/text/words.hpp"
 
 namespace mda {
@@ -44,18 +44,60 @@ BedLayout bed_of(std::vector<const Channel*> channels) {
 }
 
 BedLayout bed_called(std::string_view name, const std::string& place, Failure failure) {
-  if (const StandardLayout* layout = layout_called(trimmed(name))) return standard_bed(*layout);
+  if (const StandardLayout* layout = layout_called(trimmed(name))) {
+    BedLayout bed = standard_bed(*layout);
+    bed.fixes_order = layout->name.find('+') != std::string_view::npos;
+    return bed;
+  }
+  const std::vector<std::string_view> words = split(name, ", ");
+  const auto is_label = [](std::string_view word) { return channel_labelled(word) != nullptr; };
+  if (std::none_of(words.begin(), words.end(), is_label)) {
+    std::vector<std::string_view> names;
+    for (const StandardLayout& layout : standard_layouts()) names.push_back(layout.name);
+    throw FileError(failure,
+                    fmt::format("{}: unknown layout {}{} (or list distinct channels, as in "
+                                "\"L C R Ls Rs LFE\")",
+                                place, shown(name), suggestion(name, names)));
+  }
   std::vector<const Channel*> channels;
-  for (const std::string_view word : split(name, ", ")) channels.push_back(channel_called(word));
-  const std::set<const Channel*> distinct(channels.begin(), channels.end());
-  if (!channels.empty() && !distinct.contains(nullptr) && distinct.size() == channels.size())
-    return bed_of(channels);
-  std::vector<std::string_view> names;
-  for (const StandardLayout& layout : standard_layouts()) names.push_back(layout.name);
-  throw FileError(
-      failure,
-      fmt::format("{}: unknown layout {}{} (or list distinct channels, as in \"L C R Ls Rs LFE\")",
-                  place, shown(name), suggestion(name, names)));
+  for (const std::string_view word : words) {
+    const Channel* channel = channel_labelled(word);
+    const bool is_repeated = std::find(channels.begin(), channels.end(), channel) != channels.end();
+    if (channel == nullptr || is_repeated) {
+      throw FileError(
+          failure,
+          fmt::format("{}: unknown layout {}: {} {}", place, shown(name), shown(word),
+                      is_repeated ? "names a channel that is already in the list"
+                                  : "is not a known channel; mdadec --list-layouts shows them"));
+    }
+    channels.push_back(channel);
+  }
+  // Our own names are exact. Other programs' names, such as BL and SL, depend on their company.
+  const auto is_ours = [](std::string_view word) { return channel_called(word) != nullptr; };
+  if (!std::all_of(words.begin(), words.end(), is_ours)) {
+    const std::vector<const Channel*> together =
+        channels_labelled(std::vector<std::string>(words.begin(), words.end()));
+    if (!together.empty()) channels = together;
+  }
+  BedLayout bed = bed_of(channels);
+  bed.fixes_order = true;
+  return bed;
+}
+
+std::optional<BedLayout> stated_bed(const AudioFormat& format) {
+  const std::uint32_t mask =
+      std::accumulate(format.speakers.begin(), format.speakers.end(), 0U, std::bit_or{});
+  if (format.speakers.size() != format.channels ||
+      std::popcount(mask) != std::ssize(format.speakers))
+    return std::nullopt;
+  for (const StandardLayout& layout : standard_layouts()) {
+    if (layout.wav_mask == mask && std::is_sorted(format.speakers.begin(), format.speakers.end()))
+      return standard_bed(layout);
+  }
+  std::vector<const Channel*> channels;
+  channels.reserve(format.channels);
+  for (const std::uint32_t bit : format.speakers) channels.push_back(channel_of_bit(bit, mask));
+  return bed_of(channels);
 }
 
 BedLayout bed_for(const AudioFormat& format, const std::string& file, std::string_view remedy) {
@@ -73,20 +115,10 @@ BedLayout bed_for(const AudioFormat& format, const std::string& file, std::strin
                "the file has {} channels and no channel mask, so its layout is unknown; give {}",
                format.channels, remedy));
   }
-  if (format.speakers.size() != format.channels ||
-      std::popcount(mask) != std::ssize(format.speakers)) {
-    refuse(file, fmt::format("the file has {} channels but its channel mask, {:#x}, names {}, so "
-                             "its layout is ambiguous; give {}",
-                             format.channels, mask, std::popcount(mask), remedy));
-  }
-  for (const StandardLayout& layout : standard_layouts()) {
-    if (layout.wav_mask == mask && std::is_sorted(format.speakers.begin(), format.speakers.end()))
-      return standard_bed(layout);
-  }
-  std::vector<const Channel*> channels;
-  channels.reserve(format.channels);
-  for (const std::uint32_t bit : format.speakers) channels.push_back(channel_of_bit(bit, mask));
-  return bed_of(channels);
+  if (const std::optional<BedLayout> stated = stated_bed(format)) return *stated;
+  refuse(file, fmt::format("the file has {} channels but its channel mask, {:#x}, names {}, so "
+                           "its layout is ambiguous; give {}",
+                           format.channels, mask, std::popcount(mask), remedy));
 }
 
 Part bed_part(const BedLayout& layout, std::size_t take, Timeline& timeline) {
@@ -127,6 +159,15 @@ std::vector<std::int16_t> usual_hoa_channels(std::size_t count, std::string_view
       numbers.push_back(static_cast<std::int16_t>(by_acn.find(letter)));
   }
   return numbers;
+}
+
+std::vector<std::int16_t> full_hoa_set(std::size_t count, std::string_view normalization,
+                                       const std::string& place) {
+  std::vector<std::int16_t> numbers = usual_hoa_channels(count, normalization);
+  if (!numbers.empty()) return numbers;
+  refuse(place,
+         fmt::format("{} are no full set of Ambisonics (4, 9, 16 and so on; for FuMa, at most 16)",
+                     counted(count, "channel")));
 }
 
 Part hoa_part(const std::vector<std::int16_t>& numbers, std::string_view normalization,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "audio/audio_metadata.hpp"
 #include "model/edit.hpp"
 
 namespace mda {
@@ -65,6 +66,14 @@ std::size_t add_take(Timeline& timeline, const InputFile& file, const AudioForma
   timeline.can_play_twice = timeline.can_play_twice && file.size();
   timeline.takes.push_back(std::move(take));
   return timeline.takes.size() - 1;
+}
+
+std::uint64_t start_time_of(const InputFile& file, const AudioFormat& format, Timeline& timeline) {
+  const double seconds = static_cast<double>(time_reference_of(file)) / format.sample_rate;
+  if (seconds < latest_time_reference) return to_samples(seconds, timeline.pcm.sample_rate);
+  timeline.warn(file.name() +
+                ": its time reference is negative or over 100 hours, and was ignored");
+  return 0;
 }
 
 void set_name(Entity& entity, std::string_view name, Arena& arena) {

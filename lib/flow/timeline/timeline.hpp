@@ -73,6 +73,10 @@ struct Timeline {
   std::vector<Take> takes;
   std::vector<Part> parts;
   bool can_play_twice = true;
+  std::vector<Note> notes;  ///< On how it was read.
+
+  void note(std::string text) { notes.push_back({Severity::note, std::move(text)}); }
+  void warn(std::string text) { notes.push_back({Severity::warning, std::move(text)}); }
 };
 
 /// What the user has decided for an import. The rest follows from the input.
@@ -89,6 +93,10 @@ struct ImportChoices {
 /// Adds a take that plays the file from its sample `first`, at the programme's sample `start`.
 std::size_t add_take(Timeline& timeline, const InputFile& file, const AudioFormat& format,
                      std::uint64_t start, std::uint64_t first = 0);
+
+/// The file's time reference at the programme's rate. It is 0 if there is none, or it is absurd.
+[[nodiscard]] std::uint64_t start_time_of(const InputFile& file, const AudioFormat& format,
+                                          Timeline& timeline);
 
 void set_name(Entity& entity, std::string_view name, Arena& arena);
 

@@ -1,10 +1,11 @@
 #include <algorithm>
 #include <map>
+#include <set>
 #include <tuple>
 
 #include "audio/audio_files.hpp"
 #include "flow/external_audio.hpp"
-#include "flow/timeline/beds.hpp"
+#include "flow/timeline/channel_mapping.hpp"
 #include "formats/metadata/metadata_reader.hpp"
 #include "formats/scene/scene.hpp"
 #include "model/edit.hpp"
@@ -243,10 +244,19 @@ class SceneReader {
     std::string name;
     for (const Value& word : named ? named->one_or_more() : std::vector<Value>{})
       name += (name.empty() ? "" : " ") + word.text();
+    std::optional<BedLayout> asked;
+    if (named) asked = bed_called(name, named->node().place(), Failure::bad_input);
+    // What a file says is about all its channels, so it cannot map some of them.
+    const AudioFiles::Opened& audio = *source.audio;
+    if (asked && asked->channels.size() != audio.format.channels)
+      return placed(bed_part(*asked, source.track.take, timeline_), source, fields);
+    const AudioMetadata metadata = read_audio_metadata(audio.file, audio.format.channels);
+    Timeline notes;
     const BedLayout layout =
-        named ? bed_called(name, named->node().place(), Failure::bad_input)
-              : bed_for(source.audio->format, fields.place() + ": " + source.audio->file.name(),
-                        "the bed a \"layout\"");
+        map_bed({audio.format, metadata, fields.place() + ": " + audio.file.name()}, asked,
+                "the bed a \"layout\"", notes);
+    if (mapped_.insert(&audio).second)
+      timeline_.notes.insert(timeline_.notes.end(), notes.notes.begin(), notes.notes.end());
     return placed(bed_part(layout, source.track.take, timeline_), source, fields);
   }
 
@@ -258,6 +268,15 @@ class SceneReader {
                                            : source.audio->format.is_b_format ? uri::fuma
                                                                               : uri::sn3d;
     const auto matrix = fields.get("matrix");
+    const AudioFiles::Opened& audio = *source.audio;
+    const AudioMetadata metadata = read_audio_metadata(audio.file, audio.format.channels);
+    if (metadata.ambisonics && !given && !matrix && !fields.get("channels") &&
+        source.track.channel == 0) {
+      const std::string place = fields.place() + ": " + audio.file.name();
+      if (metadata.ambisonics->channels != count)
+        timeline_.note(place + ": its channels after the Ambisonics are not part of this entity");
+      return described_hoa_part({audio.format, metadata, place}, source.track.take, timeline_);
+    }
     std::vector<std::int16_t> numbers =
         matrix ? std::vector<std::int16_t>(count) : usual_hoa_channels(count, normalization);
     if (const auto listed = fields.get("channels")) {
@@ -362,6 +381,7 @@ class SceneReader {
   MetadataReader metadata_{*timeline_.arena};
   AudioFiles audio_files_;
   std::map<std::tuple<const AudioFiles::Opened*, std::uint64_t, std::uint64_t>, std::size_t> takes_;
+  std::set<const AudioFiles::Opened*> mapped_;  ///< Those whose mapping has been noted.
   FrameRate timecode_rate_;
 };
 

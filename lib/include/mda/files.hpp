@@ -129,6 +129,11 @@ class MDA_API FileReader {
   /// "mda", "adm", "audio", "scene", "spatdif" or "dump". Later releases may add more.
   [[nodiscard]] std::string_view format() const;
 
+  /// The video rate that the input's own frames keep to, if they do: for reading timecode.
+  [[nodiscard]] std::optional<FrameRate> video_rate() const;
+  /// In place of the settings' range.
+  void set_range(const TimeRange& range);
+
   /// Gives the frames of the range, with their values as a stream would hold them. Unless the
   /// input is a pipe, it can be read again.
   void read(FrameConsumer& consumer);
@@ -184,6 +189,7 @@ struct WriteSettings {
 };
 
 /// An output, which appears whole or not at all. Give it one whole input, or frames of your own.
+/// It refuses to replace any file that write() has read.
 class MDA_API FileWriter : public FrameConsumer {
  public:
   /// "-" is standard output. A scene needs a folder.

@@ -51,6 +51,7 @@ void write_programs(JsonWriter& json, const Summary& summary, const Activity& ac
 
 ReportResult write_report(Input& input, const OutputName& output, Profile profile) {
   const InputFile& file = input.file();
+  const FilesRead::Scope scope(input.files_read);
   OutputFile out(output);
   FindingList findings;
   Summary summary;

@@ -1,6 +1,6 @@
 #include "processing/ear/master_playback.hpp"
 
-#include "formats/adm/document/master.hpp"
+#include "formats/adm/document/start_time.hpp"
 #include "processing/ear/ear_renderer.hpp"
 #include "processing/ear/track_reader.hpp"
 
@@ -17,14 +17,14 @@ void play_master(const InputFile& file, const ReadSettings& settings,
   expect_something(*master.document, contents);
   EarRenderer renderer(*master.document, contents, format.sample_rate, room.layout,
                        {.screen = room.screen}, losses);
-  losses.write_to(log, file.name());
 
   Clock clock;
   clock.set_rate(format.sample_rate);
   const std::uint64_t length = format.length.value_or(0);
   const Interval wanted = overlap(clock.samples_of(settings.range), {0, length});
   if (wanted.is_empty()) refuse_empty_range(file.name());
-  output.expect(clock);
+  output.expect(clock, start_of(master, contents, format.sample_rate, losses) + wanted.begin);
+  losses.write_to(log, file.name());
 
   TrackReader tracks(file, log);
   const auto read = [&tracks](std::uint64_t time, Bus& bus) { tracks.read(time, bus); };

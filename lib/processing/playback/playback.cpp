@@ -50,11 +50,13 @@ void Playback::start_program(std::size_t /*index*/, const Frame& first) {
   clock_.set_rate(first.sample_rate);
   if (!has_reached_range_) wanted_ = clock_.samples_of(job_.range);
   starts_program_ = true;
+  offset_ = first.offset;
   selections_.forget_matches();
   adjusted_.forget_matches();
 }
 
 void Playback::frame(const Frame& frame) {
+  offset_ = frame.offset;
   selections_.search(frame);
   adjusted_.search(frame);
   if (!continuity_.carries_on_with(frame)) last_slice_ = LastSlice{};
@@ -63,6 +65,7 @@ void Playback::frame(const Frame& frame) {
 
 void Playback::gap(std::uint64_t samples) {
   constexpr std::uint64_t block = 8192;
+  if (starts_program_) offset_ -= std::min(samples, offset_);  // It comes before the first frame.
   for (std::uint64_t done = 0; done < samples && !is_done(); done += block) {
     add({.sample_rate = clock_.rate(),
          .duration = static_cast<std::uint16_t>(std::min(samples - done, block))});
@@ -80,7 +83,7 @@ void Playback::finish() {
   if (turn_ != nullptr) submit();
   pipeline_.finish();
   if (!has_reached_range_ && !job_.range.is_everything()) refuse_empty_range(job_.name);
-  if (!has_reached_range_ && clock_.rate() != 0) output_.expect(clock_);
+  if (!has_reached_range_ && clock_.rate() != 0) output_.expect(clock_, offset_);
   for (const EntityFinder* finder : {&selections_, &adjusted_}) {
     const std::optional<std::string> missing = finder->describe_missing();
     if (!missing) continue;
@@ -109,7 +112,7 @@ void Playback::add(const Frame& frame) {
   if (!overlap(span, wanted_).is_empty()) {
     if (!has_reached_range_) check_drc_profile(frame);
     has_reached_range_ = true;
-    output_.expect(clock_);
+    output_.expect(clock_, offset_ + overlap(span, wanted_).begin - span.begin);
   }
   const bool is_heard = span.end + to_samples(pre_roll_seconds(), clock_.rate()) > wanted_.begin;
   if (is_heard) {
@@ -118,6 +121,7 @@ void Playback::add(const Frame& frame) {
     keep_last_slice(frame);
   }
   clock_.advance(frame.duration);
+  offset_ += frame.duration;
 }
 
 void Playback::add_piece(const Frame& frame) {

@@ -19,7 +19,8 @@ class RenderOutput {
   virtual ~RenderOutput() = default;
   /// Some samples from now on will be written. Unlike the others, this is called on the thread that
   /// reads the input, perhaps while earlier samples are being written.
-  virtual void expect(const Clock& /*clock*/) {}
+  /// `offset` is that of the first of them on its programme's timeline.
+  virtual void expect(const Clock& /*clock*/, std::uint64_t /*offset*/) {}
   /// The next samples are the first of a programme.
   virtual void start_program(std::uint64_t /*time*/, std::uint32_t /*sample_rate*/) {}
   /// `part` is within the bus. `fine` may be null.
@@ -100,6 +101,7 @@ class Playback : public FrameConsumer {
   EntityFinder adjusted_;
   Clock clock_;
   Interval wanted_{for_ever, for_ever};  ///< Until a frame gives the sample rate.
+  std::uint64_t offset_ = 0;             ///< Of the clock's time, on the programme's timeline.
   bool has_reached_range_ = false;
   bool starts_program_ = false;
   Continuity continuity_;

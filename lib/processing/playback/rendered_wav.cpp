@@ -36,9 +36,10 @@ RenderedWav::RenderedWav(const OutputName& output, const Layout& layout,
   format_.channel_mask = standard != nullptr ? standard->wav_mask : 0;
 }
 
-void RenderedWav::expect(const Clock& clock) {
+void RenderedWav::expect(const Clock& clock, std::uint64_t offset) {
   if (!wav_) {
     format_.sample_rate = clock.rate();
+    format_.time_reference = offset;
     wav_.emplace(file_, format_);
   }
   if (clock.rate() == format_.sample_rate) return;

@@ -16,8 +16,8 @@ class RenderedWav : public RenderOutput {
   RenderedWav(const OutputName& output, const Layout& layout, const PlaybackSettings& settings,
               std::string input_name, Log& log);
 
-  /// The first call sets the sample rate, and another rate is then refused.
-  void expect(const Clock& clock) override;
+  /// The first call sets the time reference and the sample rate, and another rate is then refused.
+  void expect(const Clock& clock, std::uint64_t offset) override;
   void write(const Bus& bus, const Bus* fine, Interval part) override;
   /// Commits the file, and returns a line about it.
   std::string finish();

@@ -76,6 +76,29 @@ ear::SpeakerParameters TimedChannel::speaker(std::size_t block) const {
           more.edge_lock, is_low_passed, gain(block), input_layout_};
 }
 
+const Channel* TimedChannel::channel(std::size_t block) const {
+  const ear::SpeakerParameters own = speaker(block);
+  for (const std::string& label : own.labels) {
+    if (const Channel* named = channel_with_label(label)) return named;
+  }
+  const auto* polar = std::get_if<ear::Polar>(&own.place);
+  for (const Channel& candidate : all_channels()) {
+    if (candidate.is_lfe()) continue;
+    const ear::Polar nominal{-candidate.azimuth.value, candidate.elevation.value};
+    const Vec3 apart =
+        polar != nullptr
+            ? ear::vector_of({polar->azimuth, polar->elevation}) - ear::vector_of(nominal)
+            : std::get<Vec3>(own.place) - ear::place_in_room({candidate.name, nominal, nominal});
+    if (length(apart) < 1e-5) return &candidate;
+  }
+  return nullptr;
+}
+
+bool TimedChannel::is_lfe() const {
+  if (type() != Type::direct_speakers) return false;
+  return ear::is_lfe(speaker(0)) || (channel(0) != nullptr && channel(0)->is_lfe());
+}
+
 ear::SplitGains TimedChannel::ear_gains(std::size_t block, ear::GainCalculator& ear) const {
   if (type() == Type::objects) return ear.object(object(block), screen_);
   return {ear.direct_speaker(speaker(block))};

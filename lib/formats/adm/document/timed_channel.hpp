@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "formats/adm/document/selection.hpp"
+#include "model/channels.hpp"
 #include "render/ear/block_mixer.hpp"
 
 namespace mda::adm {
@@ -33,6 +34,9 @@ class TimedChannel {
 
   [[nodiscard]] ear::ObjectParameters object(std::size_t block) const;
   [[nodiscard]] ear::SpeakerParameters speaker(std::size_t block) const;
+  /// The loudspeaker of a DirectSpeakers channel, by its label or else its position; or null.
+  [[nodiscard]] const Channel* channel(std::size_t block) const;
+  [[nodiscard]] bool is_lfe() const;
   /// Not for HOA.
   [[nodiscard]] ear::SplitGains ear_gains(std::size_t block, ear::GainCalculator& ear) const;
 

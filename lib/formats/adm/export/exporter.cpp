@@ -275,9 +275,9 @@ class MasterExporter : public Exporter {
   }
 
   void write_file(OutputFile& file, const OutProgramme& programme) {
-    WavWriter wav(file,
-                  {programme.sample_rate, programme.track_count,
-                   programme.bit_depth == 32 ? SampleFormat::s32 : SampleFormat::s24, 0, true});
+    WavWriter wav(file, {programme.sample_rate, programme.track_count,
+                         programme.bit_depth == 32 ? SampleFormat::s32 : SampleFormat::s24, 0, true,
+                         programme.time.begin});
     audio_.write(wav, programme.track_count, tracks_, now());
     wav.end_audio();
     write_adm_chunks(file, programme, text_);

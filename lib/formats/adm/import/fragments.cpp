@@ -102,9 +102,7 @@ class BlockAnimation : public Animation {
 }  // namespace
 
 Fragments::Fragments(const TimedChannel& given, std::shared_ptr<ImportContext> import_context)
-    : timed(given), import_(std::move(import_context)) {
-  if (timed.type() == Type::direct_speakers)
-    is_lfe_ = ear::is_lfe(timed.speaker(0)) || (channel(0) != nullptr && channel(0)->is_lfe());
+    : timed(given), import_(std::move(import_context)), is_lfe_(timed.is_lfe()) {
   std::array<bool, 2> is_used{};
   for (std::size_t block = 0; block < timed.size(); ++block) {
     const float diffuse = timed.type() == Type::objects ? timed.values(block).diffuse : 0;
@@ -118,25 +116,6 @@ Fragments::Fragments(const TimedChannel& given, std::shared_ptr<ImportContext> i
       if (!keeps_power(is_diffuse, layout)) roles_.push_back({is_diffuse, layout});
     }
   }
-}
-
-const Channel* Fragments::channel(std::size_t block) const {
-  const ear::SpeakerParameters speaker = timed.speaker(block);
-  for (const std::string& label : speaker.labels) {
-    if (const Channel* named = channel_with_label(label)) return named;
-  }
-  const auto* polar = std::get_if<ear::Polar>(&speaker.place);
-  for (const Channel& candidate : all_channels()) {
-    if (candidate.is_lfe()) continue;
-    const ear::Polar nominal{-candidate.azimuth.value, candidate.elevation.value};
-    const Vec3 apart =
-        polar != nullptr
-            ? ear::vector_of({polar->azimuth, polar->elevation}) - ear::vector_of(nominal)
-            : std::get<Vec3>(speaker.place) -
-                  ear::place_in_room({candidate.name, nominal, nominal});
-    if (length(apart) < 1e-5) return &candidate;
-  }
-  return nullptr;
 }
 
 bool Fragments::has_exceptions() const {
@@ -174,7 +153,7 @@ Fragments::BlockState& Fragments::state_of(std::size_t block) {
     if (can_snap(object)) state.extension.snap = snap_of(*object.lock_distance);
     return state;
   }
-  state.channel = channel(block);
+  state.channel = timed.channel(block);
   if (state.channel != nullptr && state.channel->is_lfe()) state.channel = nullptr;
   state.motion = motion_for({timed.speaker(block).place});
   state.motion.aperture = state.motion.divergence = 0;

@@ -41,8 +41,6 @@ class Fragments {
 
   [[nodiscard]] const std::vector<Role>& roles() const { return roles_; }
   [[nodiscard]] bool is_lfe() const { return is_lfe_; }
-  /// The loudspeaker of a DirectSpeakers channel, by its label or else its position; or null.
-  [[nodiscard]] const Channel* channel(std::size_t block) const;
   [[nodiscard]] bool has_exceptions() const;
   /// With nothing yet that depends on a block.
   [[nodiscard]] Entity blank() const;

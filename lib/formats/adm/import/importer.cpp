@@ -4,6 +4,7 @@
 
 #include "flow/timeline/beds.hpp"
 #include "formats/adm/document/common_definitions.hpp"
+#include "formats/adm/document/start_time.hpp"
 #include "formats/adm/import/losses.hpp"
 #include "render/ear/hoa_decoder.hpp"
 #include "support/text/words.hpp"
@@ -63,6 +64,7 @@ class MasterImporter {
     expect_something(*master.document, contents_);
     add_take(timeline_, master.file, master.required_audio(), 0);
     timeline_.duration = timeline_.takes[0].length;
+    timeline_.first_offset = start_of(master, contents_, timeline_.pcm.sample_rate, report);
     Clock clock;
     clock.set_rate(timeline_.pcm.sample_rate);
     wanted_ = clock.samples_of(choices.range);
@@ -79,7 +81,6 @@ class MasterImporter {
 
  private:
   void add_programme(const Programme& programme) {
-    timeline_.first_offset = ear::sample_at(programme.start * timeline_.pcm.sample_rate);
     if (!programme.loudness) return;
     const ProgrammeLoudness& given = *programme.loudness;
     Arena& arena = *timeline_.arena;
@@ -151,11 +152,11 @@ class MasterImporter {
 
   /// Null if it is not one standard loudspeaker throughout.
   static const Channel* bed_channel_of(const Fragments& fragments) {
-    const Channel* channel = fragments.channel(0);
+    const Channel* channel = fragments.timed.channel(0);
     if (fragments.is_lfe())
       return channel != nullptr && channel->is_lfe() ? channel : channel_called("LFE1");
     for (std::size_t block = 1; block < fragments.timed.size(); ++block) {
-      if (fragments.channel(block) != channel) return nullptr;
+      if (fragments.timed.channel(block) != channel) return nullptr;
     }
     return channel;
   }
