@@ -8,6 +8,8 @@
 #include <map>
 
 #include "support/text/document.hpp"
+#include "support/text/mishaps.hpp"
+#include "support/text/text_reader.hpp"
 #include "support/text/words.hpp"
 #include "tools/shell.hpp"
 
@@ -159,7 +161,8 @@ TEST_CASE_FIXTURE(Desk, "every format gives the clean file's result in every for
          {"\xEF\xBB\xBF" + crlf, "\xFF\xFE" + utf16(crlf, false), "\xFE\xFF" + utf16(clean, true),
           utf16(clean, false), code_page(crlf), replaced(clean, "\n", "\r"),
           replaced(clean, "  ", "\t"), replaced(replaced(clean, ": ", ":\t"), " 0", "\t0"),
-          "\n \n" + replaced(clean, "\n", " \t\n\t\n\n"), shouted(clean)}) {
+          "\n \n" + replaced(clean, "\n", " \t\n\t\n\n"), shouted(clean),
+          "\uFEFF\uFEFF" + replaced(clean, "\n", "\n\uFEFF"), crlf + "\x1A"}) {
       CAPTURE(form);
       const bool is_same = result_of(form, command) == wanted;
       CHECK(is_same);
@@ -252,6 +255,63 @@ TEST_CASE_FIXTURE(Desk, "YAML's traps do not bite") {
     std::string swelling = root + ":\n- &0 [x, x]\n";
     for (int i = 0; i < 40; ++i) swelling += fmt::format("- &{0} [*{1}, *{1}]\n", i + 1, i);
     refused(swelling, "aliases expand to more than the limit");
+  }
+}
+
+TEST_CASE_FIXTURE(Desk, "a refusal names what an editor or a spreadsheet did to the text") {
+  const std::string xml = spatdif_sample("xml");
+  const std::string osc = spatdif_sample("osc");
+  for (const std::string& clean : {scene_yaml, scene_json, dump_json, xml, osc}) {
+    refused("```\n" + clean + "```\n", "Markdown code fence");
+    refused(replaced(replaced(clean, "-3", "\u22123"), "-6", "\u22126"), "minus (U+2212)");
+  }
+  refused(replaced(room_cfg, "-3", "\u20133"), "dash (U+2013)", with_cfg);
+  refused(replaced(speakers_yaml, "0.5", "0.5\u200B"), "invisible character", with_speakers);
+  for (const std::string& clean : {scene_json, dump_json, xml})
+    refused(replaced(clean, "\"", "\u201D"), "curly quote");
+  refused(replaced(scene_json, "\"gain\"", "\u201Cgain\u201D"), "curly quote");
+  refused(replaced(scene_yaml, "- type", "\u2022 type"), "line 3: it has a bullet");
+  refused(replaced(scene_yaml, "name: ", "name:"), "line 6: a space must follow the colon");
+  refused("My mix\n" + scene_yaml, "in:1: \"My mix\" is not a key");
+  refused(replaced(xml, "Flû", "R&B "), "write & as &amp;");
+  refused("{\\rtf1\\ansi entities:}", "rich text");
+
+  for (const std::string separator : {",", ";"}) {
+    refused(replaced(room_cfg, " ", separator), "in:2: this looks like a spreadsheet", with_cfg);
+    refused(replaced(osc, " ", separator), "in:2: this looks like a spreadsheet");
+  }
+  refused(osc + "\"/spatdif/source/no/position 1,5 0 0\"\n", "spreadsheet");
+  refused(scene_yaml + "\"      - {time: 1, azimuth: 0}\"\n",
+          "in:15: this whole line is in quotes");
+  refused(std::string("PK\3\4\0\0", 6), "office document", with_cfg);
+  refused(room_cfg + '\0', "in:9: this is not a text file: it has a NUL", with_cfg);
+  CHECK_THROWS_WITH(refuse_if_nearly_text(InputFile("in", scene_yaml + "\x1B[0m")),
+                    doctest::Contains("in:15: this is not a text file: it has an escape"));
+}
+
+TEST_CASE_FIXTURE(Desk, "no-break spaces beside values are not part of them") {
+  same(scene_yaml, replaced(replaced(scene_yaml, ", ", ",\u00A0"), ".wav", ".wav\u00A0"));
+  same(spatdif_sample("osc"), replaced(spatdif_sample("osc"), " ", "\u00A0"));
+}
+
+TEST_CASE("text decodes alike wherever its bytes are cut") {
+  using namespace std::string_literals;
+  const std::string declaration = "<?xml version='1.0' encoding='Shift_JIS'?>";
+  const std::pair<std::string, std::string> cases[] = {
+      {"\xFF\xFE\0\0\xE9\0\0\0\r\0\0\0\n\0\0\0\xB5\xF3\1\0"s, "é\n\U0001F3B5"},
+      {"\0\0\xFE\xFF\0\0\0\xE9"s, "é"},
+      {"\xFF\xFE\xE9\0\x3C\xD8\xB5\xDF\x3C\xD8z\0"s, "é\U0001F3B5\uFFFDz"},
+      {"\x80 \xE9 é\r\n\uFEFFx\uFEFF\x1Ay\x1A", "€ é é\nx\uFEFF\x1Ay"},
+      {declaration + "\x95\x5C", declaration + "表"}};
+  for (const auto& [bytes, wanted] : cases) {
+    for (std::size_t piece = 1; piece <= bytes.size(); ++piece) {
+      TextDecoder decoder;
+      std::string text;
+      for (std::size_t at = 0; at < bytes.size(); at += piece)
+        decoder.decode(bytes.substr(at, piece), false, text);
+      decoder.decode({}, true, text);
+      CHECK(text == wanted);
+    }
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include "formats/spatdif/statement.hpp"
 #include "support/error.hpp"
+#include "support/text/mishaps.hpp"
 #include "support/text/text_reader.hpp"
 #include "support/text/words.hpp"
 
@@ -15,12 +16,28 @@ struct OscWord {
   bool is_quoted = false;
 };
 
+std::string_view after_osc_blanks(std::string_view text) {
+  while ((text = trimmed(text)).starts_with(no_break_space))
+    text.remove_prefix(no_break_space.size());
+  return text;
+}
+
+/// Whether the address has a whole row in it, or the values of one joined to its descriptor.
+bool is_spreadsheet_row(const OscWord& address) {
+  const std::string& text = address.text;
+  if (text.starts_with(',') || text.starts_with(';') || text.starts_with("sep=")) return true;
+  if (!lowered(text).starts_with("/spatdif/")) return false;
+  return text.find_first_of(address.is_quoted ? " \t,;" : ",;", text.rfind('/')) !=
+         std::string::npos;
+}
+
 /// Up to any comment. Nothing if a quote is left open.
 std::optional<std::vector<OscWord>> osc_words(std::string_view line) {
   std::vector<OscWord> words;
-  while (!(line = trimmed(line)).empty() && line[0] != '#' && !line.starts_with("//")) {
+  while (!(line = after_osc_blanks(line)).empty() && line[0] != '#' && !line.starts_with("//")) {
     if (line[0] != '"') {
-      words.push_back({std::string(line.substr(0, line.find_first_of(" \t")))});
+      const std::string_view word = line.substr(0, line.find_first_of(" \t"));
+      words.push_back({std::string(word.substr(0, word.find(no_break_space)))});
       line.remove_prefix(words.back().text.size());
       continue;
     }
@@ -121,13 +138,14 @@ void read_osc_statements(const InputFile& file, const TakeStatement& take) {
     const std::string_view line = rest.substr(0, rest.find('\n'));
     rest.remove_prefix(std::min(line.size() + 1, rest.size()));
     ++number;
-    const std::optional<std::vector<OscWord>> words = osc_words(
-        line.find('"') == std::string_view::npos ? with_plain_spaces(line) : std::string(line));
+    const std::optional<std::vector<OscWord>> words = osc_words(line);
     if (!words) return fail("a quotation mark is not closed");
     if (words->empty()) continue;
     const std::string& address = words->front().text;
+    if (is_spreadsheet_row(words->front())) fail(spreadsheet_advice);
     if (!address.starts_with('/'))
-      fail(shown(address) + " is not an OSC address; each line starts with /spatdif/");
+      fail(shown(address) + " is not an OSC address; each line starts with /spatdif/" +
+           advice_on_lookalikes(address));
     Statement statement{.value = osc_value(std::span(*words).subspan(1)), .line = number};
     if (!addresses.read(address, statement)) continue;
     if (statement.subject != Statement::Subject::scene && statement.name.empty())

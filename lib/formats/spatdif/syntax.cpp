@@ -5,6 +5,7 @@
 #include "formats/spatdif/spatdif.hpp"
 #include "formats/spatdif/statement.hpp"
 #include "support/error.hpp"
+#include "support/text/mishaps.hpp"
 #include "support/text/text_reader.hpp"
 #include "support/text/words.hpp"
 
@@ -55,9 +56,16 @@ bool is_spatdif(const InputFile& file) {
 void read_statements(const InputFile& file, const TakeStatement& take) {
   const std::optional<Syntax> syntax = syntax_of_text(peek_text(file, sniffed_bytes));
   if (!syntax) refuse(file.name(), "this is not SpatDIF");
-  if (syntax == Syntax::xml) return read_xml_statements(file, take);
-  if (syntax == Syntax::osc) return read_osc_statements(file, take);
-  read_yaml_or_json_statements(file, take);
+  const TakeStatement take_or_advise = [&take](const Statement& statement) {
+    try {
+      take(statement);
+    } catch (const FileError& error) {
+      throw FileError(error.kind(), error.what() + advice_on_lookalikes(statement.value));
+    }
+  };
+  if (syntax == Syntax::xml) return read_xml_statements(file, take_or_advise);
+  if (syntax == Syntax::osc) return read_osc_statements(file, take_or_advise);
+  read_yaml_or_json_statements(file, take_or_advise);
 }
 
 }  // namespace mda::spatdif

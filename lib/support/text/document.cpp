@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "support/error.hpp"
+#include "support/text/mishaps.hpp"
 #include "support/text/text_reader.hpp"
 #include "support/text/words.hpp"
 
@@ -23,7 +24,7 @@ std::string Node::place() const {
 }
 
 void Node::refuse(std::string_view cause) const {
-  mda::refuse(place(), cause);
+  mda::refuse(place(), std::string(cause) + advice_on_lookalikes(text));
 }
 
 void Document::refuse(int line, std::string_view cause) const {
@@ -36,8 +37,13 @@ const Node& Document::root() const {
 }
 
 const Node& Document::add(Node::Kind kind, int line, std::string text, char after_comma) {
-  if (open_.empty() && !nodes_.empty() && kind != Node::Kind::null)
+  if (open_.empty() && !nodes_.empty() && kind != Node::Kind::null) {
+    const Node& first = nodes_.front();
+    if (first.kind == Node::Kind::scalar)
+      first.refuse(shown(first.text) +
+                   " is not a key with a value; a title or a comment starts with #");
     refuse(line, "a second document starts here; one is expected");
+  }
   if (open_.size() == max_depth) refuse(line, too_deep);
   Node& node = nodes_.emplace_back(Node{kind, after_comma, line, &file_, std::move(text)});
   attach(node);
@@ -101,8 +107,18 @@ void parse_yaml_or_json(const InputFile& file, Document& document) {
   const std::string_view start = after_json_comments(text);
   const bool is_json =
       start.starts_with('{') && after_json_comments(start.substr(1)).starts_with('"');
-  is_json ? parse_json(InputFile(file.name(), std::move(text)), document)
-          : parse_yaml(std::move(text), document);
+  const std::optional<int> quoted_line = line_quoted_as_a_cell(text);
+  try {
+    if (is_json) {
+      parse_json(InputFile(file.name(), std::move(text)), document);
+    } else {
+      parse_yaml(std::move(text), document);
+    }
+  } catch (const FileError&) {
+    if (!quoted_line) throw;
+    document.refuse(*quoted_line,
+                    "this whole line is in quotes, as a spreadsheet saves a cell; remove them");
+  }
 }
 
 }  // namespace mda

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "support/error.hpp"
+#include "support/text/mishaps.hpp"
 #include "support/text/words.hpp"
 
 namespace mda {
@@ -129,6 +130,8 @@ Value Fields::require(std::string_view key) {
     const std::string advice = suggestion(entry.key->text, {&key, 1});
     if (!entry.is_used && advice.ends_with('?'))
       entry.key->refuse("unknown key " + shown(entry.key->text) + advice);
+    if (!advice_on_lookalikes(entry.key->text).empty())
+      entry.key->refuse("unknown key " + shown(entry.key->text));
   }
   refuse(fmt::format("the key \"{}\" is missing", key));
 }

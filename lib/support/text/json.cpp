@@ -4,6 +4,7 @@
 
 #include "support/error.hpp"
 #include "support/text/document.hpp"
+#include "support/text/mishaps.hpp"
 #include "support/text/text_reader.hpp"
 #include "support/text/words.hpp"
 
@@ -40,6 +41,11 @@ class JsonText {
   /// Of the last character other than a line end, since the parser looks one past a number.
   int line = 1;
   char after_comma = 0;  ///< What followed the latest comma.
+
+  /// From the last byte that the parser took, enough for a whole character.
+  [[nodiscard]] std::string latest_bytes() const {
+    return previous_ + std::string(rest_.substr(0, 3));
+  }
 
  private:
   void advance() {
@@ -112,7 +118,14 @@ class JsonEvents : public nlohmann::json::json_sax_t {
     if (cause.starts_with("unexpected '}'; expected string") ||
         cause.starts_with("unexpected ']'; expected '['"))
       return "; no comma may follow the last value";
-    return "";
+    const std::string latest = text_.latest_bytes();
+    if (cause.starts_with("invalid literal")) {
+      if (latest[0] == '\'') return "; JSON needs double quotes";
+      if (latest[0] == '#') return "; a comment in JSON starts with //";
+      if (latest.starts_with("NaN") || latest.starts_with("Inf"))
+        return "; a number must be finite";
+    }
+    return advice_on_lookalikes(latest);
   }
 
   bool add(Node::Kind kind, std::string text = {}) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "support/error.hpp"
+#include "support/text/mishaps.hpp"
 #include "support/text/words.hpp"
 
 namespace mda {
@@ -72,31 +73,36 @@ void TextDecoder::decode(std::string_view bytes, bool is_last, std::string& out)
   waiting_ += bytes;
   head_ += bytes.substr(0, declaration_size - head_.size());
   if (!has_started_ && waiting_.size() < longest_character && !is_last) return;
-  if (!has_started_) detect_utf16();
+  if (!has_started_) detect_wide_encoding();
   has_started_ = true;
   const std::size_t first = out.size();
-  waiting_.erase(0, utf16_ ? decode_utf16(is_last, out) : decode_bytes(is_last, out));
+  waiting_.erase(0, wide_ ? decode_wide(is_last, out) : decode_bytes(is_last, out));
   unify_line_ends(out, first);
+  drop_marks(out, first);
 }
 
-void TextDecoder::detect_utf16() {
+void TextDecoder::detect_wide_encoding() {
+  using namespace std::string_view_literals;
   const std::string_view start = std::string_view(waiting_).substr(0, 4);
+  if (start == "\xFF\xFE\0\0"sv || start == "\0\0\xFE\xFF"sv) {
+    wide_ = required_iconv(start[0] == 0 ? "UTF-32BE" : "UTF-32LE");
+    unit_ = 4;
+    return;
+  }
   const bool is_marked = start.starts_with("\xFF\xFE") || start.starts_with("\xFE\xFF");
   // With no mark, UTF-16 shows in the zero bytes of its first, ASCII, character.
   if (is_marked || (start.size() == 4 && (start[0] == 0) != (start[1] == 0))) {
     const bool is_big = start.starts_with("\xFE\xFF") || start.starts_with('\0');
-    utf16_ = required_iconv(is_big ? "UTF-16BE" : "UTF-16LE");
-  }
-  if (is_marked) {
-    waiting_.erase(0, 2);
-  } else if (start.starts_with("\xEF\xBB\xBF")) {
-    waiting_.erase(0, 3);
+    wide_ = required_iconv(is_big ? "UTF-16BE" : "UTF-16LE");
   }
 }
 
 /// Each character is taken as UTF-8 if it can be, since files are often a mixture.
 std::size_t TextDecoder::decode_bytes(bool is_last, std::string& out) {
   std::string_view rest = waiting_;
+  // DOS's end-of-file mark, which "copy" still appends, waits until something follows it.
+  if (rest.ends_with('\x1A')) rest.remove_suffix(1);
+  const std::size_t available = rest.size();
   while (!rest.empty()) {
     const auto* ascii_end =
         std::find_if(rest.begin(), rest.end(), [](char c) { return (c & 0x80) != 0; });
@@ -106,7 +112,7 @@ std::size_t TextDecoder::decode_bytes(bool is_last, std::string& out) {
     out += rest.substr(0, length);
     rest.remove_prefix(length != 0 ? length : decode_legacy_character(rest, out));
   }
-  return waiting_.size() - rest.size();
+  return available - rest.size();
 }
 
 /// A declaration counts only now, since an editor that saves a file as UTF-8 leaves it as it was.
@@ -127,17 +133,16 @@ std::size_t TextDecoder::decode_legacy_character(std::string_view bytes, std::st
   return 1;
 }
 
-std::size_t TextDecoder::decode_utf16(bool is_last, std::string& out) {
-  constexpr std::size_t unit = 2;
+std::size_t TextDecoder::decode_wide(bool is_last, std::string& out) {
   std::string_view rest = waiting_;
   while (true) {
     // In pieces, so that many invalid characters do not cost the whole length each.
-    const std::size_t taken = utf16_->convert(rest.substr(0, 1024), out);
+    const std::size_t taken = wide_->convert(rest.substr(0, 1024), out);
     rest.remove_prefix(taken);
-    if (rest.size() < (is_last ? unit : longest_character)) return waiting_.size() - rest.size();
+    if (rest.size() < (is_last ? unit_ : longest_character)) return waiting_.size() - rest.size();
     if (taken != 0) continue;
     out += replacement;  // For half of a surrogate pair.
-    rest.remove_prefix(unit);
+    rest.remove_prefix(unit_);
   }
 }
 
@@ -149,6 +154,24 @@ void TextDecoder::unify_line_ends(std::string& text, std::size_t first) {
     follows_return_ = c == '\r';
   }
   text.resize(kept);
+}
+
+/// A byte-order mark starts a line where files were joined, and comes twice from some converters.
+void TextDecoder::drop_marks(std::string& text, std::size_t first) {
+  constexpr std::string_view mark = "\uFEFF";
+  if (text.find(mark, first) != std::string::npos) {
+    std::size_t kept = first;
+    for (std::size_t at = first; at < text.size();) {
+      const bool starts_line = kept == first ? is_at_line_start_ : text[kept - 1] == '\n';
+      if (starts_line && text.compare(at, mark.size(), mark) == 0) {
+        at += mark.size();
+      } else {
+        text[kept++] = text[at++];
+      }
+    }
+    text.resize(kept);
+  }
+  if (text.size() > first) is_at_line_start_ = text.back() == '\n';
 }
 
 std::string_view TextReader::next_block() {
@@ -165,7 +188,9 @@ std::string read_whole_text(const InputFile& file) {
   TextReader reader(file);
   std::string text;
   for (std::string_view block; !(block = reader.next_block()).empty(); text += block) {
-    if (block.find('\0') != std::string_view::npos) refuse(file.name(), "this is not a text file");
+    if (text.empty()) refuse_if_wrapped(file.name(), block);
+    if (const std::size_t nul = block.find('\0'); nul != std::string_view::npos)
+      refuse_control_character(file.name(), text.append(block.substr(0, nul)), '\0');
     if (std::max<std::uint64_t>(text.size() + block.size(), file.size().value_or(0)) >
         max_text_bytes)
       refuse(file.name(), "this is over the limit of 2 GiB for a text file");

@@ -11,6 +11,7 @@
 
 #include "support/error.hpp"
 #include "support/system.hpp"
+#include "support/text/mishaps.hpp"
 #include "support/text/text_reader.hpp"
 #include "support/text/words.hpp"
 
@@ -145,7 +146,25 @@ class XmlParser {
     if (is_last && is_cut && !inside.empty()) return "the XML is cut off inside " + inside;
     if (error == XML_ERROR_TAG_MISMATCH)
       return "this is not valid XML: the end tag does not match the open element " + inside;
-    return std::string("this is not valid XML: ") + XML_ErrorString(error);
+    return std::string("this is not valid XML: ") + XML_ErrorString(error) + advice_on_failure();
+  }
+
+  [[nodiscard]] std::string advice_on_failure() const {
+    int offset = 0;
+    int size = 0;
+    const char* buffer = XML_GetInputContext(expat_.get(), &offset, &size);
+    if (buffer == nullptr || offset < 0 || offset >= size) return {};
+    const std::string_view context(buffer, static_cast<std::size_t>(size));
+    const auto at = static_cast<std::size_t>(offset);
+    // Expat stops at the first character that cannot belong to an entity's name.
+    const std::size_t mark = context.substr(0, at).find_last_of("&;<> \t\n\"'");
+    if (mark != std::string_view::npos && context[mark] == '&') return "; write & as &amp;";
+    if (context[at] == '<' && !open_.empty())
+      return "; close the tag or the quote, or write < as &lt;";
+    std::string advice = advice_on_lookalikes(context.substr(at, 4));
+    if (advice.empty() && XML_GetErrorCode(expat_.get()) == XML_ERROR_SYNTAX)
+      advice = "; only comments may come before the first tag";
+    return advice;
   }
 
   const std::string& name_;

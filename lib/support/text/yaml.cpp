@@ -10,6 +10,7 @@
 
 #include "support/error.hpp"
 #include "support/text/document.hpp"
+#include "support/text/mishaps.hpp"
 #include "support/text/words.hpp"
 
 namespace mda {
@@ -45,6 +46,38 @@ std::string with_whole_characters(std::string_view text) {
   return result;
 }
 
+/// Pasted text has them beside its commas and at the ends of its lines.
+std::string without_outer_no_break_spaces(std::string_view text) {
+  while (text.starts_with(no_break_space)) text.remove_prefix(no_break_space.size());
+  while (text.ends_with(no_break_space)) text.remove_suffix(no_break_space.size());
+  return std::string(text);
+}
+
+/// Empty unless the line has a slip that people often make.
+std::string advice_on_yaml_line(std::string_view line) {
+  line = trimmed(line.substr(0, line.find('#')));
+  const std::size_t word_start = std::min(line.find_first_not_of("- {"), line.size());
+  const std::size_t word_end =
+      lowered(line).find_first_not_of("abcdefghijklmnopqrstuvwxyz_-", word_start);
+  if (word_start == 1 && word_end > 1 && line[0] == '-') return "; a space must follow the dash";
+  if (word_end > word_start && word_end < line.size() - 1 && line[word_end] == ':' &&
+      line[word_end + 1] != ' ' && line[word_end + 1] != '\t')
+    return "; a space must follow the colon";
+  return advice_on_lookalikes(line);
+}
+
+/// yaml-cpp often notices a slip only on the next line. `last` counts from 0.
+std::string advice_on_yaml_near(std::string_view text, int last) {
+  std::string advice;
+  for (int index = 0; index <= last && !text.empty(); ++index) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
+    const std::string found = index + 2 >= last ? advice_on_yaml_line(line) : "";
+    if (!found.empty()) advice = fmt::format("; see line {}:{}", index + 1, found.substr(1));
+  }
+  return advice;
+}
+
 class YamlEvents : public YAML::EventHandler {
  public:
   YamlEvents(Document& document, std::string_view text) : document_(document), text_(text) {}
@@ -64,12 +97,14 @@ class YamlEvents : public YAML::EventHandler {
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     document_.repeat(*anchors_.at(anchor), mark.line + 1);
   }
-  void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+  void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
     // If the file ends with a line break, yaml-cpp takes all the rest of it for the value.
     if (has_unclosed_quote(text_.substr(std::min<std::size_t>(mark.pos, text_.size()))))
       document_.refuse(mark.line + 1, "this is not valid YAML: a quote is never closed");
-    add(Node::Kind::scalar, mark, anchor, with_whole_characters(value));
+    const std::string text = with_whole_characters(value);
+    const bool is_unquoted = tag == "?";
+    add(Node::Kind::scalar, mark, anchor, is_unquoted ? without_outer_no_break_spaces(text) : text);
   }
   void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                        YAML::EmitterStyle::value /*style*/) override {
@@ -132,10 +167,13 @@ void parse_plain_yaml(const std::string& text, Document& document) {
   } catch (const YAML::Exception& error) {
     const bool is_escape =
         error.msg.starts_with("unknown escape") || error.msg.starts_with("bad character found");
-    document.refuse(
-        error.mark.line + 1,
-        "this is not valid YAML: " + printable(error.msg) +
-            (is_escape ? "; a path with backslashes needs single quotes, or none" : ""));
+    std::string advice = is_escape ? "; a path with backslashes needs single quotes, or none"
+                                   : advice_on_yaml_near(text, error.mark.line);
+    if (advice.empty() && error.msg == YAML::ErrorMsg::MAP_VALUE)
+      advice =
+          "; check the indentation here and on the line above, and quote a value that has \": \"";
+    document.refuse(error.mark.line + 1,
+                    "this is not valid YAML: " + printable(error.msg) + advice);
   }
 }
 
