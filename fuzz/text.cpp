@@ -4,6 +4,7 @@
 #include "flow/timeline/slicer.hpp"
 #include "formats/dump/dump.hpp"
 #include "formats/rooms/rooms.hpp"
+#include "formats/rooms/sofa_storage.hpp"
 #include "formats/scene/scene.hpp"
 #include "harness.hpp"
 #include "render/room.hpp"
@@ -26,11 +27,16 @@ void expect_usable(const Layout& layout) {
 void read_text(const InputFile& file) {
   const std::string text = peek_text(file, 1 << 20);
   require(is_utf8(text), "text comes out as UTF-8");
+  Log log;
+  if (file.peek(1, 3) == "HDF") {
+    static_cast<void>(why_sofa_is_misread(file));
+    refuse(file.name(), why_sofa_does_not_load(file));
+  }
   if (is_dump(text)) return expect_sound_frames(*read_dump(file));
   if (text.starts_with('#') && text.find("\ns ") != std::string::npos)
-    return expect_usable(read_cfg(file));
+    return expect_usable(read_cfg(file, log));
   if (text.find("speakers") != std::string::npos)
-    return expect_usable(adapted_to_room(*built_in_layout("0+5+0"), file));
+    return expect_usable(adapted_to_room(*built_in_layout("0+5+0"), file, log));
   expect_sound_frames(*sliced(read_scene(file, {})));
 }
 

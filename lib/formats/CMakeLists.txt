@@ -13,6 +13,7 @@ target_sources(mda_formats PRIVATE
   mda/verifier.cpp
   metadata/metadata_reader.cpp metadata/metadata_writer.cpp metadata/vocabulary.cpp
   rooms/binaural.cpp rooms/cfg.cpp rooms/speakers_file.cpp rooms/speakers_screen.cpp
+  rooms/room_rules.cpp rooms/sofa.cpp rooms/sofa_storage.cpp
   scene/scene_reader.cpp scene/scene_writer.cpp
   spatdif/arguments.cpp spatdif/osc_reader.cpp spatdif/playback.cpp spatdif/quantities.cpp
   spatdif/score.cpp spatdif/sinks.cpp spatdif/source_animation.cpp spatdif/spatdif_reader.cpp

@@ -1,25 +1,18 @@
 // A dense room of virtual loudspeakers, with the response of a head to each from a SOFA file.
-#include <mysofa.h>
-#include <soxr.h>
-
 #include <algorithm>
 #include <bit>
-#include <cerrno>
 #include <cmath>
-#include <memory>
 
+#include "formats/rooms/rooms.hpp"
+#include "formats/rooms/sofa.hpp"
 #include "mda/formats.hpp"
 #include "model/channels.hpp"
 #include "render/convolver.hpp"
 #include "render/hull.hpp"
 #include "support/error.hpp"
-#include "support/input_file.hpp"
-#include "support/system.hpp"
 
 namespace mda {
 namespace {
-
-constexpr std::size_t max_taps = 16384;
 
 /// Every standard channel, so that no bed is panned, and others in the gaps between them.
 std::vector<Loudspeaker> dense_room() {
@@ -43,84 +36,25 @@ std::vector<Loudspeaker> dense_room() {
   return all;
 }
 
-[[noreturn]] void fail_to_open_sofa(const std::string& name, int error) {
-  if (error == MYSOFA_NO_MEMORY) refuse(name, "this SOFA file is damaged, or too large to load");
-  if (error > 0 && error < MYSOFA_INVALID_FORMAT) {  // Below its own codes, it passes on errno.
-    errno = error;
-    fail_io(name, "open");
+/// Each loudspeaker is heard from the nearest measured direction, however far off that is.
+void warn_of_gaps(const HeadMeasurements& head, const std::vector<Loudspeaker>& room, Log& log) {
+  const Loudspeaker* worst = nullptr;
+  double widest = 0;
+  for (const Loudspeaker& loudspeaker : room) {
+    // Hardly any set is measured from underneath: most stop 30 or 40 degrees below the ears.
+    const double allowed = loudspeaker.elevation.value < -60 ? 75 : 46;
+    const double gap = head.degrees_to_nearest(direction_of(loudspeaker));
+    if (gap <= allowed || gap <= widest) continue;
+    worst = &loudspeaker;
+    widest = gap;
   }
-  const bool is_foreign = error == MYSOFA_INVALID_FORMAT || error == MYSOFA_INVALID_ATTRIBUTES;
-  refuse(name,
-         fmt::format(
-             "{} (libmysofa error {})",
-             is_foreign
-                 ? "this is not a SOFA file of the convention SimpleFreeFieldHRIR, or it is damaged"
-                 : "this SOFA file is damaged, or arranged in a way that cannot be read",
-             error));
+  if (worst == nullptr) return;
+  log.warn(fmt::format(
+      "{}: its measurements cover only part of the sphere, so some sounds will come from the wrong "
+      "direction; the nearest to azimuth {} (positive to the right), elevation {} is {:.0f} "
+      "degrees away",
+      head.name(), worst->azimuth.value, worst->elevation.value, widest));
 }
-
-/// mysofa_open() would take seconds to resample every direction, of which we need a few.
-class HeadMeasurements {
- public:
-  explicit HeadMeasurements(const std::string& path)
-      : name_(path.empty() ? "libmysofa's default HRTFs" : printable(path)) {
-    int error = MYSOFA_OK;
-    sofa_.reset(mysofa_load(path.empty() ? nullptr : path.c_str(), &error));
-    if (sofa_ != nullptr && error == MYSOFA_OK) error = mysofa_check(sofa_.get());
-    if (sofa_ == nullptr || error != MYSOFA_OK) fail_to_open_sofa(name_, error);
-    const std::uint64_t count = sofa_->M;
-    const bool is_whole =
-        count != 0 && sofa_->N != 0 && sofa_->R == 2 && sofa_->C == 3 &&
-        sofa_->SourcePosition.elements == 3 * count &&
-        sofa_->DataIR.elements / 2 / count == sofa_->N && sofa_->DataSamplingRate.elements != 0 &&
-        (sofa_->DataDelay.elements == 2 || sofa_->DataDelay.elements == 2 * count);
-    if (!is_whole) fail_to_open_sofa(name_, MYSOFA_INVALID_DIMENSIONS);
-    rate_ = sofa_->DataSamplingRate.values[0];
-    if (!(rate_ >= 8000 && rate_ <= 768000))
-      refuse(name_, fmt::format("its sample rate of {} Hz is not between 8 and 768 kHz", rate_));
-    mysofa_tocartesian(sofa_.get());
-    lookup_.reset(mysofa_lookup_init(sofa_.get()));
-    if (lookup_ == nullptr) fail_to_open_sofa(name_, MYSOFA_INTERNAL_ERROR);
-  }
-
-  [[nodiscard]] HeadResponse nearest(Vec3 source, std::uint32_t rate) const {
-    // In SOFA, x is to the front and y to the left.
-    float place[] = {static_cast<float>(source.y), static_cast<float>(-source.x),
-                     static_cast<float>(source.z)};
-    const int index = mysofa_lookup(lookup_.get(), place);
-    if (index < 0) fail_to_open_sofa(name_, MYSOFA_INTERNAL_ERROR);
-    const auto left = 2 * static_cast<std::size_t>(index);
-    return {rate, response(left, rate), response(left + 1, rate)};
-  }
-
- private:
-  [[nodiscard]] std::vector<float> response(std::size_t row, double rate) const {
-    constexpr std::size_t lead = 32;  // Room for the resampler's ringing.
-    const std::span<const float> taps(sofa_->DataIR.values + row * sofa_->N, sofa_->N);
-    // In samples, for sets that keep it apart from the responses.
-    const double delay = sofa_->DataDelay.values[row % sofa_->DataDelay.elements];
-    const bool is_sound =
-        delay >= 0 && (delay + sofa_->N) * rate / rate_ <= max_taps &&
-        std::all_of(taps.begin(), taps.end(), [](float x) { return std::isfinite(x); });
-    if (!is_sound)
-      refuse(name_, fmt::format("a response is invalid, or longer than the limit of {} samples",
-                                max_taps));
-    std::vector<float> in(lead + static_cast<std::size_t>(std::lround(delay)));
-    in.insert(in.end(), taps.begin(), taps.end());
-    if (rate == rate_) return in;
-    std::vector<float> out(static_cast<std::size_t>(static_cast<double>(in.size()) * rate / rate_));
-    if (const soxr_error_t error =
-            soxr_oneshot(rate_, rate, 1, in.data(), in.size(), nullptr, out.data(), out.size(),
-                         nullptr, nullptr, nullptr, nullptr))
-      refuse(name_, fmt::format("the responses cannot be resampled: {}", error));
-    return out;
-  }
-
-  std::string name_;
-  std::unique_ptr<MYSOFA_HRTF, void (*)(MYSOFA_HRTF*)> sofa_{nullptr, mysofa_free};
-  std::unique_ptr<MYSOFA_LOOKUP, void (*)(MYSOFA_LOOKUP*)> lookup_{nullptr, mysofa_lookup_free};
-  double rate_ = 0;
-};
 
 /// The minimum-phase filter that makes the mean power at each ear a half at every frequency. It
 /// takes out the colour of the ear canal and of the measuring loudspeaker, which headphones and
@@ -180,12 +114,10 @@ void equalise_and_align(std::vector<HeadResponse>& responses) {
 
 }  // namespace
 
-Layout binaural_layout(const std::string& sofa_path) {
-  // libmysofa seeks in it.
-  if (sofa_path == "-" || (!sofa_path.empty() && !InputFile(sofa_path).size()))
-    refuse(printable(sofa_path), "a SOFA file cannot be read from a pipe or standard input");
+Layout headphone_layout(const std::string& sofa_path, Log& log) {
   Layout layout{.name = "binaural", .loudspeakers = dense_room(), .kind = Layout::Kind::binaural};
-  const HeadMeasurements head(sofa_path);
+  const HeadMeasurements head(sofa_path, log);
+  warn_of_gaps(head, layout.loudspeakers, log);
   for (const std::uint32_t rate : {48000, 96000}) {
     std::vector<HeadResponse> responses;
     responses.reserve(layout.loudspeakers.size());
@@ -196,6 +128,11 @@ Layout binaural_layout(const std::string& sofa_path) {
       layout.loudspeakers[i].head_responses.push_back(std::move(responses[i]));
   }
   return layout;
+}
+
+Layout binaural_layout(const std::string& sofa_path) {
+  Log unheard;
+  return headphone_layout(sofa_path, unheard);
 }
 
 }  // namespace mda

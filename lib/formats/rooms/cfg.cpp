@@ -1,8 +1,10 @@
 #include <algorithm>
 
+#include "formats/rooms/room_rules.hpp"
 #include "formats/rooms/rooms.hpp"
 #include "model/channels.hpp"
 #include "support/error.hpp"
+#include "support/text/mishaps.hpp"
 #include "support/text/text_reader.hpp"
 #include "support/text/words.hpp"
 
@@ -13,7 +15,7 @@ using Words = std::vector<std::string_view>;
 
 class CfgReader {
  public:
-  explicit CfgReader(const InputFile& file) : file_(file), layout_{file.name()} {}
+  CfgReader(const InputFile& file, Log& log) : file_(file), log_(log), layout_{file.name()} {}
 
   Layout read() {
     const std::string text = with_plain_spaces(read_whole_text(file_));
@@ -24,6 +26,7 @@ class CfgReader {
         const std::string_view line = rest.substr(0, rest.find('\n'));
         rest.remove_prefix(std::min(line.size() + 1, rest.size()));
         ++line_;
+        text_of_line_ = line.substr(0, line.find('#'));
         Words words = split(line);
         words.erase(std::find_if(words.begin(), words.end(),
                                  [](std::string_view word) { return word[0] == '#'; }),
@@ -31,16 +34,20 @@ class CfgReader {
         if (!words.empty()) read_line(words, wants_loudspeakers);
       }
     }
+    text_of_line_ = {};
     if (outputs_ == 0)
       mda::refuse(file_.name(),
                   "this layout has no physical loudspeaker; each needs a line: s NAME CHANNEL "
                   "AZIMUTH ELEVATION");
+    warn_of_broken_rules(layout_, places_, log_);
     return layout_;
   }
 
  private:
+  [[nodiscard]] std::string place() const { return fmt::format("{}:{}", file_.name(), line_); }
+
   [[noreturn]] void refuse(const std::string& cause) const {
-    mda::refuse(fmt::format("{}:{}", file_.name(), line_), cause);
+    mda::refuse(place(), cause + advice_on_lookalikes(text_of_line_));
   }
 
   void expect(bool holds, std::string_view form) const {
@@ -50,6 +57,9 @@ class CfgReader {
   void read_line(const Words& words, bool wants_loudspeakers) {
     const std::string kind = lowered(words[0]);
     if (kind.size() != 1 || std::string_view("swmpecvk").find(kind) == std::string_view::npos) {
+      if (kind.starts_with("//")) refuse("a comment in a .cfg layout starts with #");
+      if (kind.find_first_of(",;") != std::string::npos || kind.starts_with('"'))
+        refuse(std::string(spreadsheet_advice));
       refuse(shown(words[0]) +
              " does not start a line of a .cfg layout; expected s, w, m, p, e, c, v or k");
     }
@@ -63,10 +73,20 @@ class CfgReader {
     } else if (kind == "e") {
       expect(words.size() == 2, "e URI");
       layout_.soundfield = words[1];
-    } else if (kind == "c" && words.size() == 3) {
-      if (lowered(words[1]) == "smooth") layout_.smoothing = number(words[2], 1) != 0;
-      if (lowered(words[1]) == "decorr") layout_.decorrelation = number(words[2], 1) != 0;
+    } else if (kind == "c" && words.size() > 1) {
+      set_option(words);
     }
+  }
+
+  void set_option(const Words& words) {
+    const std::string option = lowered(words[1].substr(0, words[1].find_first_of("=:")));
+    if (option != "smooth" && option != "decorr") return;
+    if (words.size() != 3 || option.size() != words[1].size()) {
+      log_.warn(fmt::format("{}: this line is ignored; expected \"c {} 0\" or 1", place(), option));
+      return;
+    }
+    bool& setting = option == "smooth" ? layout_.smoothing : layout_.decorrelation;
+    setting = number(words[2], 1) != 0;
   }
 
   [[nodiscard]] float number(std::string_view word, double largest) const {
@@ -95,6 +115,12 @@ class CfgReader {
 
   void add_loudspeaker(const Words& words) {
     expect(words.size() == 5 || words.size() == 6, "s NAME CHANNEL AZIMUTH ELEVATION [URI]");
+    // Otherwise "s Top 1 4 30 45" would put loudspeaker Top at azimuth 4.
+    if (words.size() == 6 && parse_number(words[5])) {
+      refuse(shown(words[5]) +
+             " is a number where the URI belongs; a name cannot have blanks, and a loudspeaker has "
+             "no distance");
+    }
     if (find(words[1], true)) refuse("loudspeaker " + shown(words[1]) + " is defined twice");
     if (layout_.loudspeakers.size() == Limits{}.loudspeakers)
       refuse(fmt::format("this is over the limit of {} loudspeakers", Limits{}.loudspeakers));
@@ -106,6 +132,7 @@ class CfgReader {
                             {number(words[4], 90)}};
     loudspeaker.is_lfe = is_lfe_uri(loudspeaker.uri);
     if (words[2] != "*") loudspeaker.channel = outputs_++;
+    places_.push_back(place());
     numbers_.push_back(parse_unsigned(words[2]));
     layout_.loudspeakers.push_back(loudspeaker);
   }
@@ -134,16 +161,19 @@ class CfgReader {
   }
 
   const InputFile& file_;
+  Log& log_;
   Layout layout_;
+  std::vector<std::string> places_;  ///< Of each loudspeaker.
   int line_ = 0;
+  std::string_view text_of_line_;
   std::size_t outputs_ = 0;
   std::vector<std::optional<std::uint64_t>> numbers_;
 };
 
 }  // namespace
 
-Layout read_cfg(const InputFile& file) {
-  return CfgReader(file).read();
+Layout read_cfg(const InputFile& file, Log& log) {
+  return CfgReader(file, log).read();
 }
 
 }  // namespace mda

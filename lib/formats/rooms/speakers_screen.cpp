@@ -1,5 +1,6 @@
 #include "formats/rooms/speakers_screen.hpp"
 
+#include "model/text.hpp"
 #include "support/text/fields.hpp"
 
 namespace mda::adm {
@@ -34,7 +35,7 @@ std::optional<ear::ScreenEdges> screen_of_room(const InputFile& speakers_file) {
   parse_yaml_or_json(speakers_file, document);
   const Node& root = document.root();
   for (std::size_t i = 0; root.kind == Node::Kind::map && i + 1 < root.children.size(); i += 2) {
-    if (root.children[i]->text != "screen") continue;
+    if (!equal_ignoring_case(root.children[i]->text, "screen")) continue;
     if (root.children[i + 1]->kind == Node::Kind::null) return std::nullopt;
     return read_room_screen(Value(*root.children[i + 1], "screen"));
   }

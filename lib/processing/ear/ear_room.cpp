@@ -20,14 +20,14 @@ std::string beyond_the_ear(const PlaybackSettings& settings) {
   return {};
 }
 
-EarRoom::EarRoom(const PlaybackSettings& settings) {
+EarRoom::EarRoom(const PlaybackSettings& settings, Log& log) {
   if (const std::string beyond = beyond_the_ear(settings); !beyond.empty())
     bad_usage("--renderer ear does not work with " + beyond);
   layout = built_in_layout(settings.layout).value_or(Layout{});
   if (settings.speakers_file) {
     const InputFile speakers(*settings.speakers_file);
     speakers.spool();
-    layout = adapted_to_room(layout, speakers);
+    layout = adapted_to_room(layout, speakers, log);
     screen = screen_of_room(speakers);
     try {
       const ear::GainCalculator trial(layout, screen);

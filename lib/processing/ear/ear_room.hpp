@@ -7,6 +7,7 @@
 #include "mda/files.hpp"
 #include "render/bus.hpp"
 #include "render/ear/screen.hpp"
+#include "support/log.hpp"
 
 namespace mda::adm {
 
@@ -16,7 +17,7 @@ namespace mda::adm {
 class EarRoom {
  public:
   /// Throws if the settings are beyond the EAR, or the room is unusable.
-  explicit EarRoom(const PlaybackSettings& settings);
+  EarRoom(const PlaybackSettings& settings, Log& log);
 
   /// From a lane for each physical loudspeaker to the output channels, which last until the next
   /// call.

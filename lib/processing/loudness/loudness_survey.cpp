@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "mda/formats.hpp"
+#include "formats/load_layout.hpp"
 #include "processing/loudness/entity_meters.hpp"
 #include "processing/render_chain.hpp"
 
@@ -93,7 +93,7 @@ LoudnessSurvey::~LoudnessSurvey() = default;
 
 const Room& LoudnessSurvey::room_called(const std::string& name) {
   if (const auto known = rooms_.find(name); known != rooms_.end()) return known->second;
-  const Layout layout = load_layout(name);
+  const Layout layout = find_layout(name, log_);
   if (layout.kind != Layout::Kind::loudspeakers)
     bad_usage("loudness is measured on loudspeakers, and " + shown(name) + " is not such a layout");
   return rooms_.try_emplace(name, layout, RenderSettings{}).first->second;

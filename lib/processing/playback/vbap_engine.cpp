@@ -1,7 +1,7 @@
 #include "processing/playback/vbap_engine.hpp"
 
+#include "formats/load_layout.hpp"
 #include "formats/rooms/rooms.hpp"
-#include "mda/formats.hpp"
 #include "model/channels.hpp"
 #include "render/mixer.hpp"
 #include "render/output_stage.hpp"
@@ -66,15 +66,15 @@ class VbapEngine : public Engine {
 
 }  // namespace
 
-Layout layout_for(const PlaybackSettings& settings) {
+Layout layout_for(const PlaybackSettings& settings, Log& log) {
   if (settings.sofa_file && !equal_ignoring_case(settings.layout, "binaural"))
     bad_usage("--sofa needs --layout binaural");
-  Layout layout =
-      settings.sofa_file ? binaural_layout(*settings.sofa_file) : load_layout(settings.layout);
+  Layout layout = settings.sofa_file ? headphone_layout(*settings.sofa_file, log)
+                                     : find_layout(settings.layout, log);
   if (!settings.speakers_file) return layout;
   if (layout_called(settings.layout) == nullptr)
     bad_usage("--speakers needs a built-in --layout of loudspeakers, such as 4+5+0");
-  return adapted_to_room(layout, InputFile(*settings.speakers_file));
+  return adapted_to_room(layout, InputFile(*settings.speakers_file), log);
 }
 
 std::unique_ptr<Engine> vbap_engine(const Layout& layout, const PlaybackSettings& settings,

@@ -7,7 +7,7 @@
 namespace mda {
 
 /// The layout that the settings name, with its speakers file or its SOFA file.
-[[nodiscard]] Layout layout_for(const PlaybackSettings& settings);
+[[nodiscard]] Layout layout_for(const PlaybackSettings& settings, Log& log);
 
 /// The settings must outlive it. `name` is the input's.
 [[nodiscard]] std::unique_ptr<Engine> vbap_engine(const Layout& layout,

@@ -15,9 +15,9 @@ class WavRender : public Writer {
       : settings_(request.settings.playback),
         job_{settings_, request.input_name, request.log, request.settings.threads} {
     if (renderer == RendererKind::ear) {
-      engine_ = adm::ear_engine(ear_room_.emplace(settings_), job_.name, job_.log);
+      engine_ = adm::ear_engine(ear_room_.emplace(settings_, job_.log), job_.name, job_.log);
     } else {
-      engine_ = vbap_engine(layout_for(settings_), settings_, job_.name, job_.log);
+      engine_ = vbap_engine(layout_for(settings_, job_.log), settings_, job_.name, job_.log);
     }
     wav_.emplace(request.output, engine_->layout(), settings_, job_.name, job_.log);
   }
