@@ -272,6 +272,9 @@ TEST_CASE_FIXTURE(Desk, "a refusal names what an editor or a spreadsheet did to 
   refused(replaced(scene_json, "\"gain\"", "\u201Cgain\u201D"), "curly quote");
   refused(replaced(scene_yaml, "- type", "\u2022 type"), "line 3: it has a bullet");
   refused(replaced(scene_yaml, "name: ", "name:"), "line 6: a space must follow the colon");
+  refused(replaced(osc, "\"mono.wav\"", "\u201Cmono.wav\u201D"), "curly quote");
+  refused(replaced(scene_yaml, "\n", "\u2028"), "Unicode line separators");
+  refused(replaced(scene_yaml, "110}", "110"), "a bracket is not closed");
   refused("My mix\n" + scene_yaml, "in:1: \"My mix\" is not a key");
   refused(replaced(xml, "Flû", "R&B "), "write & as &amp;");
   refused("{\\rtf1\\ansi entities:}", "rich text");
@@ -291,7 +294,8 @@ TEST_CASE_FIXTURE(Desk, "a refusal names what an editor or a spreadsheet did to 
 
 TEST_CASE_FIXTURE(Desk, "no-break spaces beside values are not part of them") {
   same(scene_yaml, replaced(replaced(scene_yaml, ", ", ",\u00A0"), ".wav", ".wav\u00A0"));
-  same(spatdif_sample("osc"), replaced(spatdif_sample("osc"), " ", "\u00A0"));
+  for (const std::string& clean : {scene_json, spatdif_sample("osc")})
+    same(clean, replaced(clean, " ", "\u00A0"));
 }
 
 TEST_CASE("text decodes alike wherever its bytes are cut") {

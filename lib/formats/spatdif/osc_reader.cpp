@@ -146,6 +146,10 @@ void read_osc_statements(const InputFile& file, const TakeStatement& take) {
     if (!address.starts_with('/'))
       fail(shown(address) + " is not an OSC address; each line starts with /spatdif/" +
            advice_on_lookalikes(address));
+    for (const OscWord& word : *words) {
+      if (!word.is_quoted && word.text.starts_with("\u201C"))
+        fail(shown(word.text) + " is not quoted" + advice_on_lookalikes(word.text));
+    }
     Statement statement{.value = osc_value(std::span(*words).subspan(1)), .line = number};
     if (!addresses.read(address, statement)) continue;
     if (statement.subject != Statement::Subject::scene && statement.name.empty())

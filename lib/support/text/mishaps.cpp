@@ -80,6 +80,10 @@ void refuse_if_wrapped(const std::string& name, std::string_view text) {
   if (text.starts_with("{\\rtf")) refuse(name, "this is rich text (RTF); save it as plain text");
   if (trimmed(text).starts_with("```"))
     refuse(name, "this is wrapped in a Markdown code fence; delete the lines that start with ```");
+  // The first comment would swallow the whole file.
+  if (text.starts_with('#') && trimmed(text).find('\n') == std::string_view::npos &&
+      text.find("\u2028") != std::string_view::npos)
+    refuse(name, "its lines end in Unicode line separators (U+2028); use ordinary line ends");
 }
 
 void refuse_if_nearly_text(const InputFile& file) {

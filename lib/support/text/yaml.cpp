@@ -143,7 +143,11 @@ std::string with_plain_indents(std::string_view text, std::size_t tab_width) {
   std::size_t line_start = 0;
   bool is_indent = true;
   while (!text.empty()) {
-    const bool is_pasted = text.starts_with(no_break_space) && (is_indent || result.ends_with(':'));
+    const bool is_before_string =
+        text.starts_with("\u00A0\"") &&
+        (result.ends_with(',') || result.ends_with('{') || result.ends_with('['));
+    const bool is_pasted = text.starts_with(no_break_space) &&
+                           (is_indent || result.ends_with(':') || is_before_string);
     const char c = is_pasted ? ' ' : text[0];
     text.remove_prefix(is_pasted ? no_break_space.size() : 1);
     is_indent = c == '\n' || (is_indent && (c == ' ' || c == '\t' || c == '-'));
@@ -172,6 +176,8 @@ void parse_plain_yaml(const std::string& text, Document& document) {
     if (advice.empty() && error.msg == YAML::ErrorMsg::MAP_VALUE)
       advice =
           "; check the indentation here and on the line above, and quote a value that has \": \"";
+    if (advice.empty() && error.msg.ends_with("flow not found"))
+      advice = "; a bracket is not closed, or a comma is missing";
     document.refuse(error.mark.line + 1,
                     "this is not valid YAML: " + printable(error.msg) + advice);
   }
