@@ -1,7 +1,7 @@
 // The RIFF walker and what follows it: a WAV file is refused, or gives just the audio that it says.
 #include "audio/riff.hpp"
-#include "flow/timeline/beds.hpp"
 #include "flow/timeline/slicer.hpp"
+#include "formats/audio/plain_audio.hpp"
 #include "harness.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

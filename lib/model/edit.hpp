@@ -32,6 +32,24 @@ template <class Edit>
   return copy;
 }
 
+/// The first of that name among those that the codec does not know, or null.
+[[nodiscard]] inline const UnknownExtension* extension_called(std::string_view name,
+                                                              List<Extension> extensions) noexcept {
+  for (const Extension& extension : extensions) {
+    const auto* other = std::get_if<UnknownExtension>(&extension);
+    if (other != nullptr && other->name.uri() == name) return other;
+  }
+  return nullptr;
+}
+
+/// Whether there is one that neither the standard nor this toolkit defines.
+[[nodiscard]] inline bool has_foreign_extension(List<Extension> extensions) noexcept {
+  return std::any_of(extensions.begin(), extensions.end(), [](const Extension& extension) {
+    const auto* other = std::get_if<UnknownExtension>(&extension);
+    return other != nullptr && !other->name.uri().starts_with("urn:x-mdatools:");
+  });
+}
+
 template <class T>
 [[nodiscard]] List<Extension> without_extension(List<Extension> extensions, Arena& arena) noexcept {
   if (find_extension<T>(extensions) == nullptr) return extensions;

@@ -39,6 +39,17 @@ TEST_CASE_FIXTURE(Shell, "real masters render at the EAR's levels, and convert")
   }
 }
 
+TEST_CASE_FIXTURE(Shell, "a Pro Tools master comes back from MDA with its tracks and its sound") {
+  write("m.wav", with_tones(corpus_path("adm/protools_atmos.wav")));
+  ok("mdaenc m.wav -o m.mda; mdadec m.mda --to adm -o back.wav --strict");
+  CHECK(largest_difference(sound("back.wav"), sound("m.wav")) == 0);
+  for (const char* name : {"Atmos_Master", "Atmos_Master_Content", "Dialog", "Atmos_Bed_1",
+                           "Atmos_Obj_4", "RoomCentricLeftTopSurround"})
+    CHECK(contains(text("back.wav"), fmt::format("Name=\"{}\"", name)));
+  const Sound wanted = render("m.wav --layout 7.1.4");
+  CHECK(residue(render("back.wav --layout 7.1.4"), wanted) < -30);
+}
+
 TEST_CASE_FIXTURE(Shell, "block timing matches the reference renders sample for sample") {
   for (const std::string name : {"interpolation_length", "object_delay", "silent_before_after",
                                  "timing_on_object", "zero_size"}) {

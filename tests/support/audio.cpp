@@ -83,6 +83,19 @@ double largest_difference(const Sound& a, const Sound& b) {
   return largest;
 }
 
+double residue(const Sound& heard, const Sound& wanted) {
+  if (std::isinf(largest_difference(heard, wanted))) return INFINITY;
+  double error = 0;
+  double power = 0;
+  for (std::size_t channel = 0; channel < wanted.channels.size(); ++channel) {
+    for (std::size_t n = 0; n < wanted.length(); ++n) {
+      error += std::pow(heard.channels[channel][n] - wanted.channels[channel][n], 2);
+      power += std::pow(wanted.channels[channel][n], 2);
+    }
+  }
+  return 10 * std::log10(error / power);
+}
+
 double rms(const Signal& signal, std::size_t first, std::size_t end) {
   end = std::min(end, signal.size());
   double sum = 0;

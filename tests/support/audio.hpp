@@ -28,6 +28,8 @@ Signal tone(std::size_t length, double hertz, double amplitude, int sample_rate 
 /// Infinite if the shapes differ.
 double largest_difference(const Signal& a, const Signal& b);
 double largest_difference(const Sound& a, const Sound& b);
+/// The power of their difference, in decibels against that of `wanted`.
+double residue(const Sound& heard, const Sound& wanted);
 double rms(const Signal& signal, std::size_t first = 0, std::size_t end = SIZE_MAX);
 Signal part_of(const Signal& signal, std::size_t first, std::size_t count);
 

@@ -78,7 +78,7 @@ TEST_CASE_FIXTURE(Stems, "iXML track names tell film order from SMPTE order") {
   write_with_track_names(reordered(six, {0, 2, 1, 4, 5, 3}), {"L", "C", "R", "Ls", "Rs", "LFE"});
   CHECK(contains(ok("mdaenc in.wav -o m.mda").err, "by its iXML track names"));
   CHECK(largest_difference(render("m.mda --layout 5.1"), six) == 0);
-  encode("entities: [{audio: in.wav}]");
+  encode("entities: [{type: bed, audio: in.wav}]");
   CHECK(largest_difference(render("scene.mda --layout 5.1"), six) == 0);
 }
 
@@ -105,7 +105,7 @@ TEST_CASE_FIXTURE(Stems, "Opus mapping family 2 is Ambisonics, as a file and in 
   ok("mdaenc left.wav --hoa ambix -o wanted.mda");
   const Sound wanted = render("wanted.mda --layout 5.1");
   CHECK(contains(ok("mdaenc left.opus -o m.mda").err, "by its Opus mapping family"));
-  encode("entities: [{audio: left.opus}]");
+  encode("entities: [{type: hoa, audio: left.opus}]");
   for (const std::string stream : {"m.mda", "scene.mda"}) {
     const Sound heard = render(stream + " --layout 5.1");
     for (std::size_t channel = 0; channel < 6; ++channel)

@@ -9,7 +9,7 @@ TEST_CASE_FIXTURE(Shell, "no output may be a file that the job reads, by whateve
   write("a.wav", noises(1, 2400));
   write("b.wav", noises(2, 2400));
   write("room.cfg", "s L 0 -30 0\ns R 1 30 0\n");
-  encode("entities: [{audio: a.wav}, {audio: b.wav}]");
+  encode("entities: [{audio: a.wav}, {type: bed, audio: b.wav}]");
   ok("ln -s a.wav soft; ln b.wav hard; ln -s scene.mda stream; mdadec scene.mda --to scene -o out");
   const std::string list = "find . -type f | sort | xargs cksum";
   const std::string before = ok(list).out;

@@ -10,6 +10,7 @@
 #include "formats/spatdif/quantities.hpp"
 #include "formats/spatdif/spatdif.hpp"
 #include "formats/spatdif/statement.hpp"
+#include "model/edit.hpp"
 #include "support/text/text_reader.hpp"
 #include "support/text/words.hpp"
 
@@ -69,8 +70,7 @@ std::vector<const char*> losses_of(const Entity& entity, const Object& object) {
   lose(!object.position_exceptions.empty(), "an object's position exceptions were left out");
   lose(find_extension<EntityExtension>(entity.extensions) != nullptr,
        "an object's loudness was left out");
-  lose(find_extension<UnknownExtension>(entity.extensions) != nullptr,
-       "an object's unknown extension was left out");
+  lose(has_foreign_extension(entity.extensions), "an object's unknown extension was left out");
   if (const auto* more = find_extension<ObjectExtension>(entity.extensions)) {
     lose(more->interactivity || more->lock || more->priority || more->dialog_fraction,
          "an object's interactivity, lock, priority or dialogue fraction was left out");
@@ -270,7 +270,7 @@ class SpatdifExporter : public Exporter {
     if (program != nullptr &&
         (!program->loudness.empty() || program->target_loudness || program->drc))
       report.add("the programme's loudness or DRC was left out");
-    if (find_extension<UnknownExtension>(first_frame.extensions) != nullptr)
+    if (has_foreign_extension(first_frame.extensions))
       report.add("the programme's unknown extension was left out");
     if (first_frame.offset != 0) report.add("the programme's first sample became time 0");
   }

@@ -4,6 +4,7 @@
 
 #include "formats/adm/document/common_definitions.hpp"
 #include "formats/adm/document/mapping.hpp"
+#include "formats/adm/document/room_place.hpp"
 #include "model/asset_index.hpp"
 #include "model/beds.hpp"
 #include "model/id_table.hpp"
@@ -50,6 +51,7 @@ class EarMixer : public FrameMixer {
     Motion motion;
     bool is_diffuse = false;
     std::optional<float> snap;
+    std::optional<RoomPlace> place;
 
     bool operator==(const Pose&) const = default;
   };
@@ -105,7 +107,8 @@ class EarMixer : public FrameMixer {
       const bool is_lfe = std::holds_alternative<Lfe>(member.body);
       const Channel& channel =
           channel_of(member, is_lfe && lfes++ % 2 != 0 && is_bed_with_two_lfes(bed));
-      is_nominal = is_nominal && (is_lfe || is_at(motion_of(member), channel));
+      is_nominal =
+          is_nominal && !room_place_of(member) && (is_lfe || is_at(motion_of(member), channel));
       channels.push_back(&channel);
       names.push_back(channel.name);
     }
@@ -120,9 +123,10 @@ class EarMixer : public FrameMixer {
 
   void plan_loudspeaker(const Entity& entity, const Channel& channel, std::string_view rules) {
     const Motion motion = motion_of(entity);
-    ear::Polar place{-motion.azimuth, motion.elevation, motion.radius};
-    if (channel.is_lfe() || !rules.empty())
-      place = {-channel.azimuth.value, channel.elevation.value};
+    ear::Place place = ear::Polar{-motion.azimuth, motion.elevation, motion.radius};
+    if (channel.is_lfe() || (is_at(motion, channel) && motion.radius == 1) || !rules.empty())
+      place = ear::Polar{-channel.azimuth.value, channel.elevation.value};
+    if (const std::optional<RoomPlace> in_room = room_place_of(entity)) place = in_room->position;
     const std::string label(channel.name);
     const ear::SpeakerParameters speaker{.labels = {&label, 1},
                                          .place = place,
@@ -135,7 +139,7 @@ class EarMixer : public FrameMixer {
   void plan_object(const Entity& entity, const Object& object) {
     const auto* extension = find_extension<ObjectExtension>(entity.extensions);
     Pose pose{motion_of(entity), object.coherent == false,
-              extension != nullptr ? extension->snap : std::nullopt};
+              extension != nullptr ? extension->snap : std::nullopt, room_place_of(entity)};
     if (is_muted(entity, 0)) pose.motion.gain = silent.value;
     if (const Fragment* before = as_before(entity.id); before != nullptr && before->pose == pose)
       return add(entity, before->gains, pose);
@@ -146,6 +150,10 @@ class EarMixer : public FrameMixer {
         .size = size_of({motion.aperture, motion.divergence}, motion.radius),
         .gain = linear({motion.gain}),
         .diffuse = pose.is_diffuse ? 1.0 : 0.0};
+    if (pose.place) {
+      parameters.place = pose.place->position;
+      parameters.size = pose.place->size;
+    }
     if (pose.snap) parameters.lock_distance = lock_distance_of(*pose.snap);
     add(entity, ear::LaneGains(calculator_.object(parameters)), pose);
   }
@@ -157,7 +165,9 @@ class EarMixer : public FrameMixer {
     const auto* extension = find_extension<ObjectExtension>(entity.extensions);
     const bool is_locked = extension != nullptr && extension->lock;
     if (is_locked) warn("a locked object was muted");
-    if (object->channel_exceptions.size() > own_exceptions || !object->position_exceptions.empty())
+    const bool has_exceptions =
+        object->channel_exceptions.size() > own_exceptions || !object->position_exceptions.empty();
+    if (has_exceptions && !room_place_of(entity))
       warn("a rendering exception has no equivalent in the EAR");
     return is_locked || is_silent_by_default(*object);
   }

@@ -38,6 +38,7 @@ class XmlParser {
     XML_SetParamEntityParsing(expat_.get(), XML_PARAM_ENTITY_PARSING_NEVER);
     XML_SetElementHandler(expat_.get(), guarded<&XmlParser::start>, guarded<&XmlParser::end>);
     XML_SetCharacterDataHandler(expat_.get(), guarded<&XmlParser::characters>);
+    XML_SetProcessingInstructionHandler(expat_.get(), guarded<&XmlParser::instruction>);
     XML_SetEntityDeclHandler(expat_.get(), guarded<&XmlParser::declare_entity>);
     XML_SetSkippedEntityHandler(expat_.get(), guarded<&XmlParser::skip_entity>);
     handler_.parser_ = this;
@@ -91,7 +92,20 @@ class XmlParser {
     if (std::ssize(open_) == max_xml_depth)
       refuse(fmt::format("the XML is nested more deeply than the limit of {}", max_xml_depth));
     open_.push_back({name, text_.size()});
-    handler_.start(without_xml_prefix(name), XmlAttributes(attributes));
+    if (own_attributes_.empty())
+      return handler_.start(without_xml_prefix(name), XmlAttributes(attributes));
+    std::vector<const char*> all(attributes, attributes + 2 * XmlAttributes(attributes).size());
+    for (const std::string& word : own_attributes_) all.push_back(word.c_str());
+    all.push_back(nullptr);
+    handler_.start(without_xml_prefix(name), XmlAttributes(all.data()));
+    own_attributes_.clear();
+  }
+
+  void instruction(const char* target, const char* data) {
+    if (target != std::string_view("mda")) return;
+    own_attributes_.clear();
+    for (const std::string_view word : split(data)) own_attributes_.emplace_back(word);
+    if (own_attributes_.size() % 2 != 0) refuse("<?mda ?> needs a value after each name");
   }
 
   void end(const char* name) {
@@ -173,7 +187,8 @@ class XmlParser {
   TextDecoder decoder_;
   std::string decoded_;
   std::vector<Open> open_;
-  std::string text_;  ///< Of all the open elements, the outermost first.
+  std::string text_;                         ///< Of all the open elements, the outermost first.
+  std::vector<std::string> own_attributes_;  ///< Names and values, for the next element.
   std::exception_ptr thrown_;
   std::uint64_t total_ = 0;
   std::uint64_t skipped_lines_ = 0;

@@ -1,6 +1,8 @@
 // XML as a stream of events, so that memory does not grow with the document. The text may be in
 // any encoding that TextDecoder knows, whatever it declares. Entities are never declared or
 // fetched.
+//
+// `<?mda name value ...?>` gives the next element attributes that its schema would not allow.
 #pragma once
 
 #include <cstdint>

@@ -45,7 +45,7 @@ class AxmlWriter {
     const std::uint64_t header = file_.size();
     file_.write(chunk_header("axml", 0));
     put("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-        R"(<ebuCoreMain xmlns="urn:ebu:metadata-schema:ebuCore_2017" xmlns:mda="urn:x-mdatools:adm">)"
+        R"(<ebuCoreMain xmlns="urn:ebu:metadata-schema:ebuCore_2017">)"
         R"(<coreMetadata><format><audioFormatExtended version="ITU-R_BS.2076-2">)");
     write_programme();
     for (const OutObject* object : objects_) write_object(*object);
@@ -118,20 +118,39 @@ class AxmlWriter {
                      more.empty() ? "" : " ", more));
   }
 
-  void write_programme() {
-    std::vector<const ContentKind*> used;
+  struct OutContent {
+    std::string_view name;
+    const ContentKind* kind = nullptr;
+    std::vector<const OutObject*> objects;
+  };
+
+  /// Objects of one kind and one content name go together.
+  [[nodiscard]] std::vector<OutContent> contents() const {
+    std::vector<OutContent> all;
     for (const ContentKind& kind : content_kinds) {
-      if (std::any_of(
-              programme_.objects.begin(), programme_.objects.end(),
-              [&kind](const OutObject& object) { return object.content_kind == kind.uri; })) {
-        used.push_back(&kind);
+      for (const OutObject& object : programme_.objects) {
+        if (object.content_kind != kind.uri) continue;
+        const std::string_view name = object.content_name.empty() ? kind.name : object.content_name;
+        auto content = std::find_if(all.begin(), all.end(), [&](const OutContent& other) {
+          return other.kind == &kind && other.name == name;
+        });
+        if (content == all.end()) content = all.insert(content, {name, &kind});
+        content->objects.push_back(&object);
       }
     }
+    return all;
+  }
+
+  static std::string content_id(std::size_t index) {
+    return fmt::format("ACO_{:04x}", 0x1001 + index);
+  }
+
+  void write_programme() {
+    const std::vector<OutContent> used = contents();
     open("audioProgramme", "APR_1001", programme_.name,
          fmt::format(R"(start="{}" end="{}")", time_text(ticks(programme_.time.begin)),
                      time_text(ticks(programme_.time.end))));
-    for (std::size_t i = 0; i < used.size(); ++i)
-      child("audioContentIDRef", fmt::format("ACO_{}", 1001 + i));
+    for (std::size_t i = 0; i < used.size(); ++i) child("audioContentIDRef", content_id(i));
     const ProgrammeLoudness& loudness = programme_.loudness;
     std::string figures;
     for (const auto& [name, value] : {std::pair{"integratedLoudness", loudness.integrated},
@@ -143,28 +162,29 @@ class AxmlWriter {
     if (!figures.empty()) child("loudnessMetadata", figures);
     put("  </audioProgramme>");
     for (std::size_t i = 0; i < used.size(); ++i) {
-      open("audioContent", fmt::format("ACO_{}", 1001 + i), used[i]->name, "");
-      for (const OutObject& object : programme_.objects) {
-        if (object.content_kind == used[i]->uri) child("audioObjectIDRef", object_id(object.index));
-      }
-      put(fmt::format("  {}</audioContent>", used[i]->dialogue));
+      open("audioContent", content_id(i), used[i].name, "");
+      for (const OutObject* object : used[i].objects)
+        child("audioObjectIDRef", object_id(object->index));
+      put(fmt::format("  {}</audioContent>", used[i].kind->dialogue));
     }
   }
 
   void write_interaction(const Interactivity& bounds) {
-    const auto range = [this](std::string_view element, std::string_view attribute, float reach) {
-      for (const auto& [bound, value] : {std::pair{"min", -reach}, {"max", reach}})
-        hold(fmt::format(R"(      <{0} {1} bound="{2}">{3:.2f}</{0}>)", element, attribute, bound,
+    const auto range = [this](std::string_view element, std::string_view attribute, double min,
+                              double max) {
+      for (const auto& [bound, value] : {std::pair{"min", min}, {"max", max}})
+        hold(fmt::format(R"(      <{0}{1} bound="{2}">{3:.7f}</{0}>)", element, attribute, bound,
                          value));
     };
     hold(fmt::format(
         R"(    <audioObjectInteraction onOffInteract="0" gainInteract="{:d}" positionInteract="{:d}">)",
         bounds.gain.has_value(), bounds.azimuth || bounds.elevation));
-    if (bounds.gain) range("gainInteractionRange", R"(gainUnit="dB")", bounds.gain->value);
-    if (bounds.azimuth)
-      range("positionInteractionRange", R"(coordinate="azimuth")", bounds.azimuth->value);
-    if (bounds.elevation)
-      range("positionInteractionRange", R"(coordinate="elevation")", bounds.elevation->value);
+    if (const auto& reach = bounds.gain)
+      range("gainInteractionRange", "", 1 / linear(*reach), linear(*reach));
+    if (const auto& reach = bounds.azimuth)
+      range("positionInteractionRange", R"( coordinate="azimuth")", -reach->value, reach->value);
+    if (const auto& reach = bounds.elevation)
+      range("positionInteractionRange", R"( coordinate="elevation")", -reach->value, reach->value);
     hold("    </audioObjectInteraction>");
   }
 
@@ -201,9 +221,9 @@ class AxmlWriter {
   void write_channel(const OutObject& object, const OutChannel& channel) {
     open("audioChannelFormat", "AC_" + digits_of(object, channel), channel.name,
          type_attributes(object.type));
+    if (channel.is_lfe) hold(R"(    <frequency typeDefinition="lowPass">120</frequency>)");
     write_held();
     blocks_.read(channel.index, [this](std::string_view text) { file_.write(text); });
-    if (channel.is_lfe) hold(R"(    <frequency typeDefinition="lowPass">120</frequency>)");
     put("  </audioChannelFormat>");
   }
 

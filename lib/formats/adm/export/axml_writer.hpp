@@ -30,6 +30,7 @@ struct OutObject {
   bool is_switch = false;
   std::string_view content_kind;  ///< That of all the objects in it, if they agree.
   std::optional<Interactivity> interactivity;
+  std::string content_name;  ///< By default that of its kind.
 };
 
 struct OutProgramme {

@@ -3,6 +3,43 @@
 #include "render/ear/hoa_decoder.hpp"
 
 namespace mda::adm {
+namespace {
+
+std::string coordinate_element(std::string_view coordinate, double value) {
+  return fmt::format(R"(<position coordinate="{}">{:.5f}</position>)", coordinate, value + 0.0);
+}
+
+std::string position_elements(const ear::Polar& place) {
+  return coordinate_element("azimuth", place.azimuth) +
+         coordinate_element("elevation", place.elevation) +
+         (place.distance != 1 ? coordinate_element("distance", place.distance) : "");
+}
+
+std::string position_elements(const Vec3& place) {
+  return coordinate_element("X", place.x) + coordinate_element("Y", place.y) +
+         coordinate_element("Z", place.z);
+}
+
+std::string gain_element(const Setting& setting) {
+  const double gain = linear({setting.motion.gain}) * setting.scale;
+  return gain != 1 ? fmt::format("<gain>{:.9f}</gain>", gain) : "";
+}
+
+/// For the block that follows, if its size would not give the extent back.
+std::string extent_instruction(const Setting& setting, Losses& report) {
+  if (setting.place) return {};
+  const Motion& motion = setting.motion;
+  const Extent back =
+      extent_of(size_of({motion.aperture, motion.divergence}, motion.radius), motion.radius);
+  if (std::abs(back.aperture - motion.aperture) + std::abs(back.divergence - motion.divergence) <=
+      0.1)
+    return {};
+  report.add("no ADM size gives this extent at this distance, so ADM renderers play the nearest");
+  return fmt::format("<?mda aperture {:.4f} divergence {:.4f}?>", motion.aperture,
+                     motion.divergence);
+}
+
+}  // namespace
 
 std::string time_text(std::uint64_t ticks) {
   const std::uint64_t seconds = ticks / 100'000;
@@ -21,26 +58,33 @@ std::string BlockWriter::add(Interval slice, const Setting& setting, Losses& rep
     if (slice.end - slice.begin > 1) report.add("a ramp in a bed, an LFE or HOA became a step");
     slice.begin = slice.end;
   }
+  // MDA jumps by a ramp of one sample, which ADM's coarse times would stretch.
+  const bool has_jumped = is_same && entry_ == Entry::ramp && open_->length() == 1;
+  if (has_jumped) setting_ = before_;
   std::string complete = flush(report);
   open_ = slice;
-  entry_ = !follows || is_step ? Entry::jump : is_same ? Entry::hold : Entry::ramp;
+  entry_ = !follows || is_step || has_jumped ? Entry::jump : is_same ? Entry::hold : Entry::ramp;
+  before_ = setting_;
   setting_ = setting;
   return complete;
 }
 
-void BlockWriter::write_object(std::string& attributes, std::string& body, Losses& report) const {
+std::string BlockWriter::object_elements() const {
   const Motion& motion = setting_.motion;
-  const ear::Size size = size_of({motion.aperture, motion.divergence}, motion.radius);
-  const Extent back = extent_of(size, motion.radius);
-  if (std::abs(back.aperture - motion.aperture) + std::abs(back.divergence - motion.divergence) >
-      0.1) {
-    attributes = fmt::format(R"( mda:aperture="{:.4f}" mda:divergence="{:.4f}")", motion.aperture,
-                             motion.divergence);
-    report.add("no ADM size gives this extent at this distance, so ADM renderers play the nearest");
+  std::string body;
+  ear::Size size;
+  if (setting_.place) {
+    body = "<cartesian>1</cartesian>" + position_elements(setting_.place->position);
+    size = setting_.place->size;
+  } else {
+    body = position_elements(ear::Polar{-motion.azimuth, motion.elevation, motion.radius});
+    size = size_of({motion.aperture, motion.divergence}, motion.radius);
   }
+  body += gain_element(setting_);
+  if (setting_.is_diffuse) body += "<diffuse>1</diffuse>";
   if (size.width != 0) body += fmt::format("<width>{:.4f}</width>", size.width);
   if (size.height != 0) body += fmt::format("<height>{:.4f}</height>", size.height);
-  if (setting_.is_diffuse) body += "<diffuse>1</diffuse>";
+  if (size.depth != 0) body += fmt::format("<depth>{:.4f}</depth>", size.depth);
   if (setting_.snap) {
     const double distance = lock_distance_of(*setting_.snap);
     body += std::isinf(distance)
@@ -50,37 +94,42 @@ void BlockWriter::write_object(std::string& attributes, std::string& body, Losse
   if (entry_ == Entry::jump) body += "<jumpPosition>1</jumpPosition>";
   if (setting_.priority)
     body += fmt::format("<importance>{}</importance>", importance_of(*setting_.priority));
+  return body;
+}
+
+std::string BlockWriter::loudspeaker_elements() const {
+  const Motion& motion = setting_.motion;
+  const Channel* channel = setting_.channel;
+  ear::Polar polar{-motion.azimuth, motion.elevation, motion.radius};
+  // No wire code is exactly 30°.
+  if (channel != nullptr && is_at(motion, *channel))
+    polar = {-channel->azimuth.value, channel->elevation.value, motion.radius};
+  return (channel != nullptr ? fmt::format("<speakerLabel>{}</speakerLabel>", channel->name) : "") +
+         (setting_.place ? position_elements(setting_.place->position) : position_elements(polar)) +
+         gain_element(setting_);
+}
+
+std::string BlockWriter::hoa_elements() const {
+  const int order = ear::order_of_acn(setting_.acn);
+  return fmt::format("<degree>{}</degree><order>{}</order><normalization>{}</normalization>{}",
+                     setting_.acn - order * order - order, order, setting_.normalization,
+                     gain_element(setting_));
 }
 
 std::string BlockWriter::flush(Losses& report) {
   const Interval span = open_.value_or(Interval{});
   open_.reset();
   if (span.begin == span.end) return {};
-  const Motion& motion = setting_.motion;
-  std::string attributes;
-  std::string body;
-  if (type_ == Type::hoa) {
-    const int order = ear::order_of_acn(setting_.acn);
-    body = fmt::format("<order>{}</order><degree>{}</degree><normalization>{}</normalization>",
-                       order, setting_.acn - order * order - order, setting_.normalization);
-  } else {
-    if (type_ == Type::direct_speakers && setting_.channel != nullptr)
-      body = fmt::format("<speakerLabel>{}</speakerLabel>", setting_.channel->name);
-    body += fmt::format(R"(<position coordinate="azimuth">{:.5f}</position>)"
-                        R"(<position coordinate="elevation">{:.5f}</position>)",
-                        0 - motion.azimuth, motion.elevation);
-    if (motion.radius != 1)
-      body += fmt::format(R"(<position coordinate="distance">{:.5f}</position>)", motion.radius);
-  }
-  if (const double gain = linear({motion.gain}) * setting_.scale; gain != 1)
-    body += fmt::format("<gain>{:.9f}</gain>", gain);
-  if (type_ == Type::objects) write_object(attributes, body, report);
+  const std::string body = type_ == Type::objects ? object_elements()
+                           : type_ == Type::hoa   ? hoa_elements()
+                                                  : loudspeaker_elements();
   const std::uint64_t begin = ticks_of(span.begin, sample_rate_);
   return fmt::format(
-      R"(    <audioBlockFormat audioBlockFormatID="AB_{}_{:08x}" rtime="{}" duration="{}"{}>{})"
+      R"(    {}<audioBlockFormat audioBlockFormatID="AB_{}_{:08x}" rtime="{}" duration="{}">{})"
       "</audioBlockFormat>\n",
-      digits_, ++count_, time_text(begin - ticks_of(origin_, sample_rate_)),
-      time_text(ticks_of(span.end, sample_rate_) - begin), attributes, body);
+      type_ == Type::objects ? extent_instruction(setting_, report) : "", digits_, ++count_,
+      time_text(begin - ticks_of(origin_, sample_rate_)),
+      time_text(ticks_of(span.end, sample_rate_) - begin), body);
 }
 
 }  // namespace mda::adm

@@ -5,6 +5,7 @@
 
 #include "formats/adm/document/document.hpp"
 #include "formats/adm/document/mapping.hpp"
+#include "formats/adm/document/room_place.hpp"
 
 namespace mda::adm {
 
@@ -25,6 +26,7 @@ struct Setting {
   const Channel* channel = nullptr;
   int acn = 0;
   std::string_view normalization;  ///< ADM's word.
+  std::optional<RoomPlace> place;  ///< If set, it stands for the position and extent in `motion`.
 
   bool operator==(const Setting&) const = default;
 };
@@ -45,7 +47,10 @@ class BlockWriter {
  private:
   enum class Entry { jump, ramp, hold };
 
-  void write_object(std::string& attributes, std::string& body, Losses& report) const;
+  // The elements of a block, in the order of EBU Core's schema.
+  [[nodiscard]] std::string object_elements() const;
+  [[nodiscard]] std::string loudspeaker_elements() const;
+  [[nodiscard]] std::string hoa_elements() const;
 
   Type type_;
   std::string digits_;
@@ -54,6 +59,7 @@ class BlockWriter {
   std::optional<Interval> open_;
   Entry entry_ = Entry::jump;
   Setting setting_;
+  Setting before_;  ///< That of the block before the open one.
   std::size_t count_ = 0;
 };
 

@@ -3,9 +3,12 @@
 #include <set>
 
 #include "formats/adm/document/common_definitions.hpp"
+#include "formats/adm/document/programme_names.hpp"
 #include "formats/adm/export/axml_writer.hpp"
+#include "formats/adm/export/shared_audio.hpp"
 #include "formats/adm/export/track_spool.hpp"
 #include "model/beds.hpp"
+#include "model/edit.hpp"
 #include "render/ear/hoa_decoder.hpp"
 #include "support/text/words.hpp"
 
@@ -101,9 +104,9 @@ class MasterExporter : public Exporter {
       if (is_lost) lane.losses.insert(what);
     };
     const Channel* routed = lane.type == Type::direct_speakers ? routed_channel(object) : nullptr;
-    lose_if(object.channel_exceptions.size() > (routed != nullptr ? 1 : 0) ||
-                !object.position_exceptions.empty(),
-            "a rendering exception has no equivalent");
+    const bool has_exceptions = object.channel_exceptions.size() > (routed != nullptr ? 1 : 0) ||
+                                !object.position_exceptions.empty();
+    lose_if(has_exceptions && !setting.place, "a rendering exception has no equivalent");
     lose_if(extension.lock.has_value(), "a locked object was muted");
     lose_if(extension.dialog_fraction.has_value(), "dialogFraction has no equivalent");
     if (extension.lock || is_silent_by_default(object)) setting.scale = 0;
@@ -132,6 +135,7 @@ class MasterExporter : public Exporter {
     Setting setting{motion_of(entity)};
     if (const auto* object = std::get_if<Object>(&entity.body)) {
       const auto* extension = find_extension<ObjectExtension>(entity.extensions);
+      setting.place = room_place_of(entity);
       take_object(lane, *object, extension != nullptr ? *extension : ObjectExtension{}, setting);
     } else if (const auto* hoa = std::get_if<HoaChannel>(&entity.body)) {
       setting.acn = std::max<int>(hoa->number.value_or(0), 0);
@@ -156,11 +160,12 @@ class MasterExporter : public Exporter {
     Lane& lane = lanes_[history.index];
     if (find_extension<EntityExtension>(entity.extensions) != nullptr)
       lane.losses.insert("an entity's own loudness was dropped");
-    if (find_extension<UnknownExtension>(entity.extensions) != nullptr)
+    if (has_foreign_extension(entity.extensions))
       lane.losses.insert("an unknown extension was dropped");
     if (!lane.blocks) return;
     text_.append(history.index, lane.blocks->add(slice, setting_of(lane, entity), report));
     audio_.add(history.index, slice.begin, samples);
+    shared_.follow(history.index, slice.begin, *source_of(entity));
   }
 
   void end_frame() override { audio_.flush(); }
@@ -173,6 +178,10 @@ class MasterExporter : public Exporter {
     tracks_.resize(histories.size());
     for (const EntityHistory& history : histories) {
       if (!lanes_[history.index].blocks) continue;
+      if (const std::optional<std::size_t> owner = shared_.owner_of(history.index)) {
+        tracks_[history.index] = tracks_[*owner];
+        continue;
+      }
       auto free = std::find_if(busy_until.begin(), busy_until.end(),
                                [&history](std::uint64_t end) { return end <= history.seen.begin; });
       if (free == busy_until.end() || count <= std::ptrdiff_t{unshared_tracks})
@@ -195,8 +204,8 @@ class MasterExporter : public Exporter {
       const Setting& setting = blocks.latest();
       if (blocks.count() != 1 || history.seen.begin != bed.seen.begin ||
           history.seen.end != bed.seen.end || !history.name.empty() || setting.channel == nullptr ||
-          setting.scale != 1 || setting.motion.gain != 0 || setting.motion.radius != 1 ||
-          !is_at(setting.motion, *setting.channel)) {
+          setting.place || setting.scale != 1 || setting.motion.gain != 0 ||
+          setting.motion.radius != 1 || !is_at(setting.motion, *setting.channel)) {
         return;
       }
       names.push_back(setting.channel->name);
@@ -257,8 +266,16 @@ class MasterExporter : public Exporter {
     out.push_back(std::move(object));
   }
 
+  void name_content(OutObject& object, const ProgrammeNames& names) const {
+    for (const NamedContent& content : names.contents) {
+      if (std::count(content.entities.begin(), content.entities.end(),
+                     histories[object.index].id) != 0)
+        object.content_name = content.name;
+    }
+  }
+
   ProgrammeLoudness loudness() {
-    if (find_extension<UnknownExtension>(first_frame.extensions) != nullptr)
+    if (has_foreign_extension(first_frame.extensions))
       report.add("an unknown extension was dropped");
     const auto* extension = find_extension<ProgramExtension>(first_frame.extensions);
     if (extension == nullptr) return {};
@@ -295,7 +312,9 @@ class MasterExporter : public Exporter {
 
   std::string write_rest() override {
     const std::uint32_t rate = first_frame.sample_rate;
-    OutProgramme programme{std::string(first_frame.program_uri), rate};
+    const ProgrammeNames names = programme_names_in(first_frame.extensions);
+    OutProgramme programme{
+        names.programme.empty() ? std::string(first_frame.program_uri) : names.programme, rate};
     const bool fits_clock = first_frame.offset / rate < 99 * 3600;
     if (!fits_clock) report.add("the programme's start is beyond ADM's clock, and became 0");
     programme.time.begin = fits_clock ? first_frame.offset : 0;
@@ -310,6 +329,7 @@ class MasterExporter : public Exporter {
     }
     Kinds kinds;
     for (const EntityHistory* history : top_level) add_object(*history, programme.objects, kinds);
+    for (OutObject& object : programme.objects) name_content(object, names);
     if (programme.objects.empty())
       refuse(output_name, "the programme has nothing that ADM can hold");
     file_.can_rewrite() ? write_file(file_, programme) : write_to_pipe(programme);
@@ -326,6 +346,7 @@ class MasterExporter : public Exporter {
   std::size_t wrappers_ = 0;
   Spool text_;
   TrackSpool audio_;
+  SharedAudio shared_;
 };
 
 }  // namespace

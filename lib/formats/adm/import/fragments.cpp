@@ -1,17 +1,12 @@
 #include "formats/adm/import/fragments.hpp"
 
-#include <numeric>
-
 #include "formats/adm/document/pack_allocation.hpp"
 #include "model/edit.hpp"
 #include "model/wire_codes.hpp"
+#include "render/ear/conversion.hpp"
 
 namespace mda::adm {
 namespace {
-
-double norm_of(const ear::Gains& gains) {
-  return std::sqrt(std::inner_product(gains.begin(), gains.end(), gains.begin(), 0.0));
-}
 
 /// The loudest gets 0 dB, so that rounding costs least where it would be heard most.
 List<ChannelGain> channel_gains(const ear::Gains& gains, const Layout& layout, Arena& arena) {
@@ -26,6 +21,15 @@ List<ChannelGain> channel_gains(const ear::Gains& gains, const Layout& layout, A
   }
   const std::span<ChannelGain> copy = arena.copy_array(std::span(found).first(count));
   return copy;
+}
+
+std::optional<RoomPlace> plain_place_of(const ear::ObjectParameters& object) {
+  const auto* position = std::get_if<Vec3>(&object.place);
+  const bool has_more = object.divergence.value != 0 || object.screen_ref ||
+                        object.edge_lock != ear::EdgeLock{} || !object.zones.empty() ||
+                        (object.lock_distance && !can_snap(object));
+  if (position == nullptr || has_more) return std::nullopt;
+  return RoomPlace{*position, object.size};
 }
 
 class BlockAnimation : public Animation {
@@ -101,6 +105,13 @@ class BlockAnimation : public Animation {
 
 }  // namespace
 
+EarLayout& ImportContext::home() {
+  const std::string_view soundfield = layout_called("4+7+0")->soundfields[0];
+  return *std::find_if(layouts.begin(), layouts.end(), [soundfield](const EarLayout& each) {
+    return each.layout.soundfield == soundfield;
+  });
+}
+
 Fragments::Fragments(const TimedChannel& given, std::shared_ptr<ImportContext> import_context)
     : timed(given), import_(std::move(import_context)), is_lfe_(timed.is_lfe()) {
   std::array<bool, 2> is_used{};
@@ -139,13 +150,16 @@ Fragments::BlockState& Fragments::state_of(std::size_t block) {
   state.amplitudes = {std::abs(timed.gain(block)), 0};
   if (is_lfe_ || timed.type() == Type::hoa) return state;
   state.extension = {};
+  state.corrections = {};
   const std::optional<int> importance =
       lower_importance(timed.values(block).importance,
                        lower_importance(timed.context.importance, timed.item.pack_importance));
   if (importance) state.extension.priority = priority_of(*importance);
   if (timed.type() == Type::objects) {
     const ear::ObjectParameters object = timed.object(block);
-    state.motion = motion_for(object);
+    state.motion = timed.values(block).is_cartesian ? motion_in_room(object, import_->home())
+                                                    : motion_for(object);
+    state.place = plain_place_of(object);
     if (const auto& exact = timed.details(block).mda_extent)
       std::tie(state.motion.aperture, state.motion.divergence) = *exact;
     state.amplitudes = {std::abs(object.gain) * std::sqrt(1 - object.diffuse),
@@ -155,7 +169,10 @@ Fragments::BlockState& Fragments::state_of(std::size_t block) {
   }
   state.channel = timed.channel(block);
   if (state.channel != nullptr && state.channel->is_lfe()) state.channel = nullptr;
-  state.motion = motion_for({timed.speaker(block).place});
+  const ear::ObjectParameters point{timed.speaker(block).place};
+  state.motion =
+      timed.values(block).is_cartesian ? motion_in_room(point, import_->home()) : motion_for(point);
+  state.place = plain_place_of(point);
   state.motion.aperture = state.motion.divergence = 0;
   if (state.channel != nullptr &&
       (timed.values(block).is_cartesian || timed.item.channel->is_common))
@@ -224,6 +241,33 @@ List<ChannelException> Fragments::exceptions(Role role, std::size_t block, doubl
   return {all.data(), count};
 }
 
+void Fragments::correct(bool is_diffuse, std::size_t block, double share, Object& object,
+                        Arena& arena) {
+  const std::deque<EarLayout>& layouts = import_->layouts;
+  std::vector<Correction> passing;
+  std::vector<Correction>& corrections =
+      share == 1 ? state_of(block).corrections[is_diffuse ? 1 : 0] : passing;
+  for (std::size_t i = import_->matched + corrections.size(); i < layouts.size(); ++i) {
+    corrections.push_back(correction_for(object, state_of(block).extension.snap,
+                                         blended(is_diffuse, block, share, i), layouts[i]));
+  }
+  std::vector<ChannelException> by_channel;
+  std::vector<PositionException> by_position;
+  for (std::size_t i = 0; i < corrections.size(); ++i) {
+    const Layout& layout = layouts[import_->matched + i].layout;
+    if (const auto* gains = std::get_if<ear::Gains>(&corrections[i]))
+      by_channel.push_back({{layout.soundfield}, channel_gains(*gains, layout, arena)});
+    if (const auto* position = std::get_if<Position>(&corrections[i]))
+      by_position.push_back({{layout.soundfield}, *position});
+  }
+  by_channel.insert(by_channel.end(), object.channel_exceptions.begin(),
+                    object.channel_exceptions.end());
+  const std::span<ChannelException> channel_copy = arena.copy_array(by_channel);
+  const std::span<PositionException> position_copy = arena.copy_array(by_position);
+  object.channel_exceptions = channel_copy;
+  object.position_exceptions = position_copy;
+}
+
 void Fragments::apply(Role role, std::size_t block, double share, Entity& entity, Arena& arena) {
   const BlockState& state = state_of(block);
   Motion motion =
@@ -237,6 +281,13 @@ void Fragments::apply(Role role, std::size_t block, double share, Entity& entity
   if (object == nullptr) return;
   if (role.is_diffuse) object->coherent = false;
   if (has_exceptions()) object->channel_exceptions = exceptions(role, block, share, arena);
+  // 7.3.5.2: an interactive object may have no exceptions.
+  if (timed.values(block).is_cartesian && !role.only_layout && !interactivity)
+    correct(role.is_diffuse, block, share, *object, arena);
+  if (const std::optional<RoomPlace>& to = state.place; to && !role.only_layout) {
+    const std::optional<RoomPlace>& from = share == 1 ? to : state_of(block - 1).place;
+    if (from) set_room_place(entity, between(*from, *to, share), arena);
+  }
   ObjectExtension extension = state.extension;
   extension.interactivity = interactivity;
   if (extension.interactivity || extension.priority || extension.snap)

@@ -10,23 +10,20 @@
 #include <vector>
 
 #include "formats/adm/document/mapping.hpp"
+#include "formats/adm/document/room_place.hpp"
 #include "formats/adm/document/timed_channel.hpp"
+#include "formats/adm/import/room_fit.hpp"
 
 namespace mda::adm {
-
-/// A layout on which the EAR's gains are wanted.
-struct EarLayout {
-  explicit EarLayout(Layout given) : layout(std::move(given)), calculator(layout) {}
-
-  Layout layout;
-  ear::GainCalculator calculator;
-};
 
 /// What the animations of one conversion refer to.
 struct ImportContext {
   std::shared_ptr<const Document> document;
-  std::deque<EarLayout> layouts;
-  std::size_t matched = 0;  ///< So many of `layouts`, from the first.
+  std::deque<EarLayout> layouts;  ///< Stereo, 5.1 and 7.1.4 are always among them.
+  std::size_t matched = 0;        ///< So many of `layouts`, from the first.
+
+  /// 7.1.4, on which Cartesian masters are mixed.
+  [[nodiscard]] EarLayout& home();
 };
 
 /// It remembers its latest blocks, so it belongs to one thread at a time.
@@ -61,6 +58,9 @@ class Fragments {
     const Channel* channel = nullptr;
     ObjectExtension extension;
     std::vector<std::optional<ear::SplitGains>> gains;
+    std::optional<RoomPlace> place;  ///< Set if it says all that decides the block's gains.
+    /// Once its ramp is over; for the coherent and the diffuse fragment. Empty until needed.
+    std::array<std::vector<Correction>, 2> corrections;
   };
 
   BlockState& state_of(std::size_t block);
@@ -70,6 +70,7 @@ class Fragments {
   [[nodiscard]] bool keeps_power(bool is_diffuse, std::size_t layout);
   [[nodiscard]] List<ChannelException> exceptions(Role role, std::size_t block, double share,
                                                   Arena& arena);
+  void correct(bool is_diffuse, std::size_t block, double share, Object& object, Arena& arena);
 
   std::shared_ptr<ImportContext> import_;
   bool is_lfe_ = false;

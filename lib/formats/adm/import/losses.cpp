@@ -6,11 +6,9 @@ namespace mda::adm {
 
 LossSurvey::LossSurvey(const ImportContext& import_context, std::uint32_t sample_rate,
                        Losses& report)
-    : sample_rate_(sample_rate), report_(report) {
-  for (const EarLayout& each : import_context.layouts) {
-    differences_.push_back({each.layout.name, rooms_.size() < import_context.matched});
-    rooms_.emplace_back(each.layout, RenderSettings{});
-  }
+    : layouts_(import_context.layouts), sample_rate_(sample_rate), report_(report) {
+  for (const EarLayout& each : layouts_)
+    differences_.push_back({each.layout.name, differences_.size() < import_context.matched});
 }
 
 void LossSurvey::add(Fragments& fragments, Interval span) {
@@ -29,8 +27,11 @@ void LossSurvey::add(Fragments& fragments, Interval span) {
 void LossSurvey::count_losses(const Fragments& fragments, std::size_t block) {
   const TimedChannel& timed = fragments.timed;
   const Details& details = timed.details(block);
-  const auto unmatched = [this](std::string_view what) {
-    report_.add(fmt::format("{} has no equivalent, except on the layouts of --match", what));
+  const bool is_cartesian = timed.values(block).is_cartesian;
+  const bool is_corrected = is_cartesian && !fragments.interactivity;
+  const auto unmatched = [this, is_corrected](std::string_view what) {
+    report_.add(fmt::format("{} has no equivalent, except on {}the layouts of --match", what,
+                            is_corrected ? "stereo, 5.1, 7.1.4 and " : ""));
   };
   if (timed.gain(block) < 0) report_.add("a negative gain lost its sign");
   if (std::abs(timed.gain(block)) > linear({25.125F})) report_.add("a gain was held to +25 dB");
@@ -45,13 +46,15 @@ void LossSurvey::count_losses(const Fragments& fragments, std::size_t block) {
     report_.add("objectDivergence became the nearest MDA divergence");
   const ear::ObjectParameters object = timed.object(block);
   if (object.lock_distance && !can_snap(object)) unmatched("channelLock on an object with a size");
-  if (timed.values(block).is_cartesian) return;
+  if (is_cartesian && !is_corrected)
+    report_.add("an interactive object takes no exceptions, so its place in the room is only near");
+  if (is_cartesian) return;
   if (object.size.height > object.size.width + 1) unmatched("a height above the width");
   if (std::get<ear::Polar>(object.place).distance > 2) report_.add("a distance was held to 2");
 }
 
 void LossSurvey::compare_lfe(Fragments& fragments, std::size_t block) {
-  for (std::size_t i = 0; i < rooms_.size() && differences_[i].is_matched; ++i) {
+  for (std::size_t i = 0; i < layouts_.size() && differences_[i].is_matched; ++i) {
     const ear::Gains& gains = fragments.ear_gains(block, i).direct;
     const double level = *std::max_element(gains.begin(), gains.end());
     if (level != 0 && std::abs(level - fragments.timed.gain(block)) > 0.02)
@@ -65,16 +68,14 @@ void LossSurvey::compare(Fragments& fragments, std::size_t block) {
   entities_.clear();
   for (const Fragments::Role role : fragments.roles())
     fragments.apply(role, block, 1, entities_.emplace_back(fragments.blank()), arena_);
-  FindingFilter unheard(nullptr);
-  for (std::size_t i = 0; i < rooms_.size(); ++i) {
-    const std::size_t lanes = rooms_[i].routing.lane_count();
+  for (std::size_t i = 0; i < layouts_.size(); ++i) {
+    const std::size_t lanes = layouts_[i].room.routing.lane_count();
     ear::SplitGains heard;
     for (const Entity& entity : entities_) {
       const auto& object = std::get<Object>(entity.body);
       const auto* extension = find_extension<ObjectExtension>(entity.extensions);
-      std::array<float, padded_size(ear::max_speakers)> gains{};
-      object_gains(object, pose_of(object), extension != nullptr ? extension->snap : std::nullopt,
-                   rooms_[i], unheard, std::span(gains).first(padded_size(lanes)));
+      const ear::Gains gains =
+          vbap_gains(object, extension != nullptr ? extension->snap : std::nullopt, layouts_[i]);
       const double level = amplitude_of(object.source.gain.value_or(Decibels{}));
       ear::Gains& bus = object.coherent == false ? heard.diffuse : heard.direct;
       for (std::size_t lane = 0; lane < lanes; ++lane) bus[lane] += level * gains[lane];

@@ -7,7 +7,6 @@
 
 #include "flow/conversion.hpp"
 #include "formats/adm/import/fragments.hpp"
-#include "render/room.hpp"
 
 namespace mda::adm {
 
@@ -24,9 +23,9 @@ class LossSurvey {
   void compare(Fragments& fragments, std::size_t block);
   void compare_lfe(Fragments& fragments, std::size_t block);
 
+  const std::deque<EarLayout>& layouts_;
   std::uint32_t sample_rate_;
   Losses& report_;
-  std::deque<Room> rooms_;
   std::vector<GainDifference> differences_;
   std::vector<Entity> entities_;
   Arena arena_;

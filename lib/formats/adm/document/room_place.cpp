@@ -1,0 +1,57 @@
+#include "formats/adm/document/room_place.hpp"
+
+#include <boost/endian/conversion.hpp>
+
+#include "model/edit.hpp"
+
+namespace mda::adm {
+namespace {
+
+/// X, Y, Z, width, depth, height, azimuth / 180 and elevation / 90, each in 16 bits.
+using RoomFields = std::array<double, 8>;
+constexpr double room_field_steps = 32000;
+constexpr std::size_t room_payload_size = 2 * std::tuple_size_v<RoomFields>;
+
+}  // namespace
+
+RoomPlace between(const RoomPlace& from, const RoomPlace& to, double fraction) {
+  return {from.position + fraction * (to.position - from.position),
+          {std::lerp(from.size.width, to.size.width, fraction),
+           std::lerp(from.size.height, to.size.height, fraction),
+           std::lerp(from.size.depth, to.size.depth, fraction)}};
+}
+
+void set_room_place(Entity& fragment, const RoomPlace& place, Arena& arena) {
+  const Motion motion = motion_of(fragment);
+  const RoomFields fields = {place.position.x,       place.position.y,       place.position.z,
+                             place.size.width,       place.size.depth,       place.size.height,
+                             motion.azimuth / 180.0, motion.elevation / 90.0};
+  const std::span<unsigned char> payload = arena.make_array<unsigned char>(room_payload_size);
+  if (payload.empty()) return;
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    const long steps = std::lround(std::clamp(fields[i], -1.0, 1.0) * room_field_steps);
+    boost::endian::store_big_s16(&payload[2 * i], static_cast<std::int16_t>(steps));
+  }
+  fragment.extensions = with_extension(
+      fragment.extensions, UnknownExtension{{room_place_uri}, std::as_bytes(payload)}, arena);
+}
+
+std::optional<RoomPlace> room_place_of(const Entity& fragment) {
+  const UnknownExtension* stored = extension_called(room_place_uri, fragment.extensions);
+  if (stored == nullptr || stored->payload.size() != room_payload_size) return std::nullopt;
+  RoomFields fields{};
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    const auto* bytes = reinterpret_cast<const unsigned char*>(&stored->payload[2 * i]);
+    fields[i] = std::clamp(boost::endian::load_big_s16(bytes) / room_field_steps, -1.0, 1.0);
+  }
+  constexpr double half_a_degree = 0.009;
+  const Motion motion = motion_of(fragment);
+  const Vec3 moved =
+      direction(motion.azimuth, motion.elevation) - direction(180 * fields[6], 90 * fields[7]);
+  if (length(moved) > half_a_degree) return std::nullopt;
+  return RoomPlace{
+      {fields[0], fields[1], fields[2]},
+      {.width = std::abs(fields[3]), .height = std::abs(fields[5]), .depth = std::abs(fields[4])}};
+}
+
+}  // namespace mda::adm

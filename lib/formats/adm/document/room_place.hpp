@@ -1,0 +1,34 @@
+// An object's Cartesian position and size, kept in MDA so that they can go back to ADM.
+//
+// A renderer needs none of this: the fragment's position and exceptions give the sound.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "bits/arena.hpp"
+#include "flow/timeline/path.hpp"
+#include "render/ear/parameters.hpp"
+
+namespace mda::adm {
+
+inline constexpr std::string_view room_place_uri = "urn:x-mdatools:room";
+
+struct RoomPlace {
+  Vec3 position;
+  ear::Size size;
+
+  bool operator==(const RoomPlace& other) const {
+    return length(position - other.position) == 0 && size == other.size;
+  }
+};
+
+[[nodiscard]] RoomPlace between(const RoomPlace& from, const RoomPlace& to, double fraction);
+
+/// Call once the fragment has its position, which is stored too.
+void set_room_place(Entity& fragment, const RoomPlace& place, Arena& arena);
+
+/// Nothing if it has none, or if someone has moved the fragment since.
+[[nodiscard]] std::optional<RoomPlace> room_place_of(const Entity& fragment);
+
+}  // namespace mda::adm

@@ -1,0 +1,83 @@
+#include "formats/adm/import/room_fit.hpp"
+
+#include <numeric>
+
+#include "formats/adm/document/mapping.hpp"
+#include "render/ear/conversion.hpp"
+#include "render/object_gains.hpp"
+
+namespace mda::adm {
+namespace {
+
+/// VBAP gives these gains back for this direction, if they are those of one patch.
+Vec3 heard_direction(const ear::Gains& gains, const EarLayout& layout) {
+  Vec3 sum;
+  for (std::size_t i = 0; i < layout.speakers.size(); ++i)
+    sum = sum + gains[i] * ear::vector_of(layout.speakers[i].nominal);
+  return sum;
+}
+
+bool is_near_enough(const ear::Gains& heard, const ear::Gains& wanted) {
+  constexpr double tolerance = 0.01;
+  const double level = norm_of(wanted);
+  return std::equal(heard.begin(), heard.end(), wanted.begin(),
+                    [level](double a, double b) { return std::abs(a - b / level) <= tolerance; });
+}
+
+}  // namespace
+
+double norm_of(const ear::Gains& gains) {
+  return std::sqrt(std::inner_product(gains.begin(), gains.end(), gains.begin(), 0.0));
+}
+
+Motion motion_in_room(const ear::ObjectParameters& object, EarLayout& home) {
+  const Vec3 place = ear::within_room(std::get<Vec3>(object.place));
+  const Vec3 heard = heard_direction(home.calculator.object({place}).direct, home);
+  const double inwardness = 1 - std::max(std::abs(place.x), std::abs(place.y));
+
+  // The size is taken as it would be on the wall, since the distance rule would lift a source at
+  // ear height overhead. Instead it spreads round the listener, at its own height.
+  const ear::Polar polar = ear::from_room(place);
+  ear::ObjectParameters on_wall = object;
+  on_wall.place = ear::to_room({polar.azimuth, polar.elevation, 1});
+  Motion motion = motion_for(on_wall);
+  if (!can_snap(object)) {
+    motion.divergence =
+        static_cast<float>(std::min(motion.divergence + 180 * std::pow(inwardness, 1.5), 180.0));
+  }
+  // The top of a wall is at 30°, and only the middle of the ceiling is right overhead.
+  const double rise = std::max(place.z, 0.0);
+  motion.elevation = static_cast<float>(30 * place.z + 60 * inwardness * std::pow(rise, 4));
+  motion.azimuth = std::hypot(heard.x, heard.y) > 1e-9 ? static_cast<float>(azimuth_of(heard)) : 0;
+  motion.radius = static_cast<float>(std::min(polar.distance, 2.0));
+  return motion;
+}
+
+ear::Gains vbap_gains(const Object& object, std::optional<float> snap, const EarLayout& layout) {
+  const std::size_t lanes = layout.room.routing.lane_count();
+  std::array<float, padded_size(ear::max_speakers)> gains{};
+  FindingFilter unheard(nullptr);
+  object_gains(object, pose_of(object), snap, layout.room, unheard,
+               std::span(gains).first(padded_size(lanes)));
+  ear::Gains result{};
+  std::copy_n(gains.begin(), lanes, result.begin());
+  return result;
+}
+
+Correction correction_for(const Object& object, std::optional<float> snap, const ear::Gains& wanted,
+                          const EarLayout& layout) {
+  if (norm_of(wanted) == 0 || is_near_enough(vbap_gains(object, snap, layout), wanted)) return {};
+  // An exception moves the fragment but leaves its extent, and a patch has three loudspeakers.
+  const auto sounding = std::count_if(wanted.begin(), wanted.end(), [](double g) { return g > 0; });
+  if (sounding > 3 || object.aperture) return wanted;
+  const Vec3 heard = heard_direction(wanted, layout);
+  Position position{.azimuth = Degrees{static_cast<float>(azimuth_of(heard))}};
+  if (heard.z > 1e-9) position.elevation = Degrees{static_cast<float>(elevation_of(heard))};
+  Object moved = object;
+  moved.position = position;
+  moved.channel_exceptions = {};
+  if (is_near_enough(vbap_gains(moved, snap, layout), wanted)) return position;
+  return wanted;
+}
+
+}  // namespace mda::adm
