@@ -1,4 +1,4 @@
-// Any audio that libsndfile reads.
+// An audio file of any format, as samples.
 #pragma once
 
 #include <cstddef>
@@ -6,9 +6,11 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "support/input_file.hpp"
+#include "support/log.hpp"
 
 namespace mda {
 
@@ -42,9 +44,15 @@ class AudioFile {
   /// Only before the first read.
   void skip(std::uint64_t samples);
 
+  /// Where the header, the file's size and the decoded audio disagree. Reading can add to them.
+  [[nodiscard]] const std::vector<std::string>& warnings() const;
+  /// Passes on those that are new since the last call.
+  void report_to(Log& log);
+
  private:
   class State;
   std::unique_ptr<State> state_;
+  std::size_t reported_ = 0;
 };
 
 }  // namespace mda

@@ -26,7 +26,9 @@ InputFile decoded_copy(const InputFile& file) {
     }
   }
   wav.finish();
-  return copy.read_back(file.path());
+  InputFile decoded = copy.read_back(file.path());
+  decoded.inherit_warnings(audio.warnings());
+  return decoded;
 }
 
 }  // namespace

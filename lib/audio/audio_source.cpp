@@ -85,6 +85,7 @@ class FileSource final : public AudioSource {
         log_(log),
         integers_(block_samples * channels_) {
     const AudioFormat& format = file_.format();
+    file_.report_to(log);
     const int word = encoding_ == Encoding::pcm32 ? 32 : 24;
     if (format.sample_rate != target.sample_rate) {
       log.note(fmt::format("{}: resampling from {} Hz to {} Hz", name_, format.sample_rate,
@@ -114,6 +115,7 @@ class FileSource final : public AudioSource {
         for (std::size_t n = 0; n < got; ++n) out[done + n] = in[n * channels_];
       }
     }
+    file_.report_to(log_);
     return done;
   }
 

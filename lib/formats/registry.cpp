@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "audio/tags.hpp"
 #include "formats/adm/export/exporter.hpp"
 #include "formats/adm/import/importer.hpp"
 #include "formats/audio/plain_audio.hpp"
@@ -65,6 +66,7 @@ constexpr Format formats[] = {
 }  // namespace
 
 const Format& format_of(const InputFile& file) {
+  drop_leading_tags(file);
   for (const Format& format : formats) {
     if (format.recognises(file)) return format;
   }

@@ -43,6 +43,7 @@ struct InputFile::State {
   std::uint64_t held_begin = 0;
   bool is_kept_open = false;
   std::string path_to_reopen;
+  std::vector<std::string> inherited_warnings;
 
   [[nodiscard]] std::uint64_t held_end() const { return held_begin + held.size(); }
 
@@ -189,6 +190,31 @@ void InputFile::spool() const {
   }
   state_->descriptor = std::move(copy);
   state_->size = total;
+}
+
+bool InputFile::drop_front(std::uint64_t count) const {
+  State& file = *state_;
+  if (file.size && count > *file.size) return false;
+  if (file.is_on_disk()) {
+    file.origin += count;
+  } else {
+    while (file.held_end() < count) {
+      file.held_begin = file.held_end();
+      file.held.clear();
+      if (!file.hold_more()) return false;
+    }
+    file.held.erase(0, count - file.held_begin);
+    file.held_begin = 0;
+  }
+  if (file.size) *file.size -= count;
+  return true;
+}
+
+void InputFile::inherit_warnings(std::vector<std::string> warnings) const {
+  state_->inherited_warnings = std::move(warnings);
+}
+const std::vector<std::string>& InputFile::inherited_warnings() const {
+  return state_->inherited_warnings;
 }
 
 std::string path_beside(const InputFile& file, std::string written) {

@@ -6,6 +6,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "support/system.hpp"
 
@@ -36,6 +37,12 @@ class InputFile {
 
   /// Turns an unread pipe into a temporary file, for formats that cannot be read in order.
   void spool() const;
+  /// Makes the byte at `count` byte 0, for every copy. False if the file is shorter than that.
+  [[nodiscard]] bool drop_front(std::uint64_t count) const;
+
+  /// A temporary copy keeps what was wrong with its original, for whoever reads it to report.
+  void inherit_warnings(std::vector<std::string> warnings) const;
+  [[nodiscard]] const std::vector<std::string>& inherited_warnings() const;
 
  private:
   struct State;

@@ -16,6 +16,7 @@ void TrackReader::read_as(std::vector<Sample>& buffer, const Bus& tracks, const 
       for (std::size_t n = 0; n < count; ++n) out[n] = convert(buffer[n * channels + track]);
     }
   }
+  file_.report_to(log_);
 }
 
 void TrackReader::read(std::uint64_t time, const Bus& tracks) {

@@ -3,6 +3,7 @@
 #include <zlib.h>
 
 #include "audio/riff.hpp"
+#include "audio/tags.hpp"
 #include "formats/adm/document/common_definitions.hpp"
 #include "formats/adm/document/document_reader.hpp"
 #include "support/text/text_reader.hpp"
@@ -167,6 +168,7 @@ bool is_adm(const InputFile& file) {
     const std::string start(trimmed(peek_text(file, 12)));
     return (start.empty() || start[0] == '<') && mentions_adm(file.peek(0, sniffed_size));
   }
+  spool_if_more_follows(file);
   std::vector<Chunk> chunks = read_chunks(file);
   if (!file.size() && may_have_trailer(file, chunks)) {
     file.spool();
@@ -186,6 +188,7 @@ void warn_of_unused_chna(const InputFile& file, Log& log) {
 }
 
 Master read_master(const InputFile& file) {
+  drop_leading_tags(file);
   file.spool();
   const auto document = std::make_shared<Document>();
   document->file = document->xml_name = file.name();
