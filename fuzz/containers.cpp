@@ -21,6 +21,12 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         fuzz::require(std::popcount(bit) <= 1 && bit < 1U << 18, "a channel has one bit of a mask");
     }
     check_after_audio(stream, 0);
+    if (stream.kind == AudioStream::Kind::alac) {
+      const auto decoder = alac_decoder(stream);
+      std::vector<std::int32_t> sample(decoder->format.channels);
+      fuzz::require(decoder->read(sample) == 1 || decoder->format.length == 0U,
+                    "ALAC has its length");
+    }
     if (stream.kind == AudioStream::Kind::mpeg)
       fuzz::require(mpeg_decoder(stream)->format.length.has_value(), "MPEG audio has a length");
   } catch (const FileError& error) {

@@ -7,14 +7,20 @@
 #include "support/error.hpp"
 
 namespace mda {
+namespace {
+
+std::unique_ptr<SampleDecoder> decoder_for(AudioStream& stream) {
+  if (stream.kind == AudioStream::Kind::mpeg) return mpeg_decoder(stream);
+  if (stream.kind == AudioStream::Kind::alac) return alac_decoder(stream);
+  return sndfile_decoder(stream);
+}
+
+}  // namespace
 
 class AudioFile::State {
  public:
   explicit State(const InputFile& file)
-      : stream(find_audio(file)),
-        decoder(stream.kind == AudioStream::Kind::mpeg ? mpeg_decoder(stream)
-                                                       : sndfile_decoder(stream)),
-        format_(decoder->format) {
+      : stream(find_audio(file)), decoder(decoder_for(stream)), format_(decoder->format) {
     constexpr std::uint32_t lowest_rate = 1000;
     constexpr std::uint32_t highest_rate = 3'072'000;
     if (format_.sample_rate < lowest_rate || format_.sample_rate > highest_rate)
@@ -78,6 +84,7 @@ bool looks_like_audio(const InputFile& file) {
                                        "OggS", "caff", ".snd", "ID3", "NIST"}) {
     if (start.starts_with(magic)) return true;
   }
+  if (start == "Crea") return file.peek(0, 20) == "Creative Voice File\x1A";
   return start.size() == 4 && start[0] == '\xFF' && (start[1] & 0xE0) == 0xE0 &&
          start[1] != '\xFE';  // MPEG
 }

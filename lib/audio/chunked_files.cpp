@@ -190,33 +190,46 @@ void tidy_aiff(TidyFile& tidy) {
   if (length != 0 && !is_marker && !common.ends_with("ima4")) tidy.stream.declared_length = length;
 }
 
-/// The sizes of ALAC's packets are numbers of seven bits a byte. libsndfile does not check them.
-void check_packet_table(const TidyFile& tidy) {
-  constexpr std::size_t fixed_size = 24;
+AudioStream alac_stream(const TidyFile& tidy, std::size_t edit_count_size) {
+  constexpr std::size_t table_header_size = 24;
+  AudioStream stream{FileView(tidy.stream.bytes.file()), AudioStream::Kind::alac};
+  stream.warnings = tidy.stream.warnings;
+  const Chunk& data = tidy.required("data");
+  if (*data.size > edit_count_size)
+    stream.bytes.add_range(data.begin + edit_count_size, *data.size - edit_count_size);
+  // In older files, two headers of 12 bytes come before the settings.
+  stream.codec_settings = tidy.start_of("kuki", 48);
+  if (stream.codec_settings.find("frma") == 4) stream.codec_settings.erase(0, 24);
+
+  // The sizes of the packets have seven bits in each byte. Zeros at the end are padding.
   const std::string table = tidy.start_of("pakt", UINT32_MAX);
   std::uint64_t total = 0;
   std::uint64_t size = 0;
-  for (std::size_t at = fixed_size; at < table.size(); ++at) {
-    size = size << 7 | static_cast<std::uint64_t>(table[at] & 0x7F);
-    if ((table[at] & 0x80) != 0) continue;
+  for (std::size_t at = table_header_size; at < table.size(); ++at) {
+    size = (size << 7 | static_cast<std::uint64_t>(table[at] & 0x7F)) & UINT32_MAX;
+    if ((table[at] & 0x80) != 0 || size == 0) continue;
     total += size;
+    stream.packet_ends.push_back(total);
     size = 0;
   }
-  // libsndfile's own files count a byte of padding as audio.
-  const std::uint64_t there = *tidy.stream.audio_size;
+  const std::uint64_t there = stream.bytes.size();
   if (total == 0 || total > there || there - total > 1) {
-    refuse(tidy.stream.bytes.file().name(),
+    refuse(stream.bytes.file().name(),
            fmt::format("the file is damaged or cut short: its packet table lists {} bytes of "
                        "audio, but {} are there",
                        total, there));
   }
+  if (const std::uint64_t priming = big_endian(table, 16, 4); priming != 0)
+    stream.warn(fmt::format("the first {} are marked to be skipped, but are played",
+                            counted(priming, "sample")));
+  return stream;
 }
 
 void tidy_caf(TidyFile& tidy) {
   constexpr std::size_t description_size = 32;
   constexpr std::size_t edit_count_size = 4;
   const std::string& name = tidy.stream.bytes.file().name();
-  std::string description = tidy.start_of("desc", description_size);
+  const std::string description = tidy.start_of("desc", description_size);
   if (description.size() < description_size) refuse(name, "the \"desc\" chunk is too short");
   const std::string codec = description.substr(8, 4);
   const bool is_alac = codec == "alac";
@@ -226,19 +239,11 @@ void tidy_caf(TidyFile& tidy) {
                              shown(codec)));
   }
   if (is_alac) {
-    // libsndfile takes the word length from the flags, which FFmpeg leaves at 0. The codec's own
-    // settings have it too, in older files after two headers.
-    const std::string cookie = tidy.start_of("kuki", 48);
-    const std::uint64_t bits = big_endian(cookie, cookie.find("frma") == 4 ? 29 : 5, 1);
-    description.replace(12, 4, big_endian_bytes(bits == 32 ? 4 : bits / 4 - 3, 4));
+    tidy.stream = alac_stream(tidy, edit_count_size);
+    return;
   }
-  tidy.add_header("desc", description.size());
-  tidy.stream.bytes.add_bytes(description);
-  if (is_alac) tidy.copy("kuki");
+  tidy.copy("desc");
   tidy.copy_audio(edit_count_size);
-  if (!is_alac) return;
-  check_packet_table(tidy);
-  tidy.copy("pakt");
 }
 
 }  // namespace

@@ -20,6 +20,7 @@ struct AudioStream {
     tidied,      ///< With a header that has been checked.
     raw,         ///< Little-endian samples with no header.
     mpeg,
+    alac,
   };
 
   FileView bytes;
@@ -30,6 +31,8 @@ struct AudioStream {
   std::optional<std::uint64_t> audio_size{};       ///< In bytes.
   std::optional<std::uint64_t> end_in_pipe{};      ///< Where a pipe's audio is said to end.
   std::vector<std::string> warnings{};
+  std::string codec_settings{};              ///< For ALAC.
+  std::vector<std::uint64_t> packet_ends{};  ///< For ALAC, which has at least one.
 
   void warn(std::string_view text);
 };

@@ -131,6 +131,10 @@ AudioStream ogg_stream(const InputFile& file) {
   const OggPage first = *ogg_page_at(file, 0);
   const bool is_flac =
       first.end - first.body > flac_preamble && file.peek(first.body, 5) == "\177FLAC";
+  const std::string codec = file.peek(first.body, 8);
+  if (!is_flac && codec != "OpusHead" && !codec.starts_with("\1vorbis"))
+    refuse(file.name(),
+           "cannot read this as audio: its first Ogg stream is not Vorbis, Opus or FLAC");
   const std::uint64_t begin = is_flac ? first.body + flac_preamble : 0;
   stream.bytes.add_range(begin, first.end - begin);
 

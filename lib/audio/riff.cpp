@@ -241,7 +241,7 @@ std::vector<Chunk> read_chunks(const InputFile& file, std::vector<std::string>& 
 }
 
 void spool_if_more_follows(const InputFile& file) {
-  constexpr std::uint64_t most_held = 8 << 20;
+  constexpr std::uint64_t most_held = 1 << 16;  // Waiting for more would hold up a live pipe.
   if (file.size()) return;
   const Chunk data = read_chunks(file).back();
   if (!data.size || *data.size > most_held) return;

@@ -27,5 +27,6 @@ class SampleDecoder {
 /// They add to the stream's warnings.
 [[nodiscard]] std::unique_ptr<SampleDecoder> sndfile_decoder(AudioStream& stream);
 [[nodiscard]] std::unique_ptr<SampleDecoder> mpeg_decoder(AudioStream& stream);
+[[nodiscard]] std::unique_ptr<SampleDecoder> alac_decoder(const AudioStream& stream);
 
 }  // namespace mda

@@ -14,16 +14,12 @@ int integer_bits_of(int format) {
     case SF_FORMAT_PCM_S8:
     case SF_FORMAT_PCM_U8:
     case SF_FORMAT_PCM_16:
-    case SF_FORMAT_ALAC_16:
     case SF_FORMAT_ULAW:
     case SF_FORMAT_ALAW:
       return 16;
     case SF_FORMAT_PCM_24:
-    case SF_FORMAT_ALAC_20:
-    case SF_FORMAT_ALAC_24:
       return 24;
     case SF_FORMAT_PCM_32:
-    case SF_FORMAT_ALAC_32:
       return 32;
     default:
       return 0;

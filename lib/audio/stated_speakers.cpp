@@ -44,11 +44,21 @@ std::vector<std::uint64_t> labels_of_tag(std::uint64_t tag) {
   return labels;
 }
 
+/// FFmpeg names itself in a CAF file, and puts the layout of an AIFF file before its COMM chunk.
+bool is_by_ffmpeg(const InputFile& file, const Chunk& layout) {
+  if (const std::optional<Chunk> common = chunk_called(file, "COMM"))
+    return layout.begin < common->begin;
+  const std::optional<Chunk> info = chunk_called(file, "info");
+  if (!info) return false;
+  const std::string text = file.peek(info->begin, std::min<std::uint64_t>(*info->size, 1 << 16));
+  return text.find(std::string_view("encoder\0Lavf", 12)) != std::string::npos;
+}
+
 /// libsndfile knows only some of the tags, and neither masks nor lists. Where the chunk comes
 /// before an AIFF's COMM, as FFmpeg puts it, the map that it gives is memory that it never wrote.
 Speakers core_audio_speakers(const InputFile& file, const std::optional<Chunk>& chunk,
                              std::size_t channels) {
-  enum Tag { list = 0, mask = 1, discrete = 147, unknown = 0xFFFF };
+  enum Tag { list = 0, mask = 1, wide_7_1 = 126, rear_7_1 = 128, discrete = 147, unknown = 0xFFFF };
   constexpr std::size_t fixed_size = 12;
   constexpr std::size_t entry_size = 20;
   if (!chunk || channels <= 2) return {};
@@ -57,6 +67,9 @@ Speakers core_audio_speakers(const InputFile& file, const std::optional<Chunk>& 
   const std::uint64_t tag = big_endian(layout, 0, 2);
   if (tag == discrete || tag == unknown) return {};
   if (tag == mask) return speakers_of_mask(big_endian(layout, 4, 4));
+  // FFmpeg gives its 7.1 these tags, but leaves the channels in the order of a WAV file.
+  if ((tag == wide_7_1 || tag == rear_7_1) && is_by_ffmpeg(file, *chunk))
+    return speakers_of_mask(tag == wide_7_1 ? 0x6CF : 0x63F);
   if (tag != list) {
     const std::vector<std::uint64_t> labels = labels_of_tag(tag);
     return labels.empty() ? Speakers(channels) : speakers_of_labels(labels);
@@ -129,8 +142,9 @@ std::vector<std::uint32_t> speakers_of_mask(std::uint64_t mask) {
 
 std::optional<std::vector<std::uint32_t>> stated_speakers(const AudioStream& stream,
                                                           std::size_t channels) {
-  if (stream.kind != AudioStream::Kind::tidied) return std::nullopt;
   const InputFile& file = stream.bytes.file();
+  if (stream.kind == AudioStream::Kind::alac) return caf_speakers(file, channels);
+  if (stream.kind != AudioStream::Kind::tidied) return std::nullopt;
   const std::string magic = stream.bytes.peek(0, 4);
   if (magic == "FORM") return core_audio_speakers(file, chunk_called(file, "CHAN"), channels);
   if (magic == "caff") return caf_speakers(file, channels);

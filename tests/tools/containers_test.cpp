@@ -28,7 +28,7 @@ class OddFiles : public Shell {
   /// By name, from a pipe and in a scene. With no warning given, there must be none.
   void expect_whole(const std::string& bytes, const std::string& warning = "") const {
     write("odd", bytes);
-    write("scene.yaml", "entities: [{audio: odd}]");
+    write("scene.yaml", "entities: [{type: bed, audio: odd}]");
     for (const std::string command : {"mdaenc odd", "cat odd | mdaenc -", "mdaenc scene.yaml"}) {
       const std::string said =
           ok(command + " -fo odd.mda" + (warning.empty() ? " --strict" : "")).err;
@@ -91,6 +91,15 @@ TEST_CASE_FIXTURE(OddFiles, "a CAF file may have large chunks, and audio of no s
   expect_whole(std::string(caf).insert(
       data, "free" + number(0x020000000000, 8) + std::string(0x20000, '\0')));
   expect_whole(caf.replace(data + 4, 8, number(UINT64_MAX, 8)));
+}
+
+TEST_CASE_FIXTURE(OddFiles, "ALAC from libsndfile's encoder is exact at every word length") {
+  for (const int codec :
+       {SF_FORMAT_ALAC_16, SF_FORMAT_ALAC_20, SF_FORMAT_ALAC_24, SF_FORMAT_ALAC_32}) {
+    CAPTURE(codec);
+    write("a.caf", stereo, SF_FORMAT_CAF | codec);
+    CHECK(largest_difference(render("<(mdaenc a.caf --strict -o -)"), stereo) == 0);
+  }
 }
 
 TEST_CASE_FIXTURE(OddFiles, "joined MP3 files play in turn, and damage is reported by us alone") {

@@ -69,12 +69,15 @@ class Ffmpeg : public Shell {
   }
 
   /// Lossless codecs are exact. Two decoders of a lossy one differ by their rounding, and FFmpeg's
-  /// for MP2 has 16 bits. Its Vorbis decoder does not always trim the last block.
-  static void expect_same(const std::string& name, const Signal& ours, Signal theirs) {
+  /// for MP2 has 16 bits. It drops the last 128 samples of Vorbis, so there the source is the
+  /// guide.
+  static void expect_same(const std::string& name, Signal ours, const Signal& theirs,
+                          std::size_t source_length) {
     const bool is_lossy = contains(name, "-lib") || contains(name, "-mp2");
-    if (contains(name, "vorbis") && theirs.size() > ours.size() &&
-        theirs.size() - ours.size() < 1024)
-      theirs.resize(ours.size());
+    if (contains(name, "vorbis")) {
+      CHECK(ours.size() == source_length);
+      ours.resize(std::max(theirs.size(), source_length - 128));
+    }
     CHECK(ours.size() == theirs.size());
     CHECK(largest_difference(ours, theirs) <= (is_lossy ? 1e-4 : 0));
   }
@@ -124,7 +127,8 @@ TEST_CASE_FIXTURE(Ffmpeg,
     if (ours.channels.empty()) continue;
     REQUIRE(ours.channels.size() == 2);
     CHECK(ours.sample_rate == theirs.sample_rate);
-    for (const std::size_t i : {0, 1}) expect_same(name, ours.channels[i], theirs.channels[i]);
+    for (const std::size_t i : {0, 1})
+      expect_same(name, ours.channels[i], theirs.channels[i], 14400);
     for (const std::size_t first : {ours.length() / 3, ours.length() - 9, ours.length()}) {
       CHECK(largest_difference(decoded_from(path(name), first).channels[1],
                                part_of(ours.channels[1], first, ours.length() - first)) == 0);
@@ -191,9 +195,28 @@ TEST_CASE_FIXTURE(Ffmpeg, "each channel of each layout is the one that FFmpeg ta
     const Sound theirs = sound(name + ".ref.wav");
     for (std::size_t i = 0; i < found.size(); ++i) {
       const auto place = std::find(expected.begin(), expected.end(), found[i]) - expected.begin();
-      expect_same(name, ours.channels[i], theirs.channels[static_cast<std::size_t>(place)]);
+      expect_same(name, ours.channels[i], theirs.channels[static_cast<std::size_t>(place)], 4800);
     }
   }
+}
+
+TEST_CASE_FIXTURE(Ffmpeg, "ALAC is exact for noise, which it cannot compress, silence and tones") {
+  Sound in{{noise(9000, 1, 24, 0.99), noise(9000, 2, 24, 0.99)}};
+  for (std::size_t i = 0; i < 2; ++i) {
+    Signal& channel = in.channels[i];
+    channel.resize(15000);
+    for (const Signal& more : {noise(9000, 3, 16, 0.0001), tone(9000, 300, i == 0 ? 0.9 : 0.8)})
+      channel.insert(channel.end(), more.begin(), more.end());
+  }
+  write("in.wav", in);
+  add("24", "alac.caf", "");
+  add("16", "alac.caf", "-sample_fmt s16p");
+  add("mono", "alac.caf", "-ac 1");
+  add("plain", "alac.caf", "-compression_level 0");
+  write_and_decode("-i in.wav");
+  for (const std::string& name : names)
+    CHECK_MESSAGE(largest_difference(decoded_from(path(name)), sound(name + ".ref.wav")) == 0,
+                  name);
 }
 
 TEST_CASE_FIXTURE(Ffmpeg, "what FFmpeg streams reads whole, and what we cannot decode is refused") {
