@@ -112,8 +112,7 @@ class AlacDecoder final : public SampleDecoder {
     format.sample_rate = static_cast<std::uint32_t>(big_endian(stream.codec_settings, 20, 4));
     format.integer_bits = static_cast<int>((word_bits_ + 7) / 8 * 8);
     if (packet_length_ == 0 || packet_length_ > 1 << 16 || word_bits_ < 16 || word_bits_ > 32 ||
-        most_rice_bits_ == 0 || most_rice_bits_ > 24 || format.channels == 0 ||
-        format.channels > 16)
+        most_rice_bits_ > 24 || format.channels == 0 || format.channels > 16)
       refuse(bytes_.file().name(), "the settings of its ALAC codec are damaged");
     format.speakers = stated_speakers(stream, format.channels).value_or(format.speakers);
     decode_packet(packet_ends_.size() - 1);
@@ -191,7 +190,7 @@ class AlacDecoder final : public SampleDecoder {
     const unsigned coded_bits = word_bits_ - low_bits + width - 1;
     const unsigned mix_shift = bits.take(8);
     const std::int64_t mix_weight = signed_word(bits.take(8), 8);
-    require(low_bits < word_bits_ && coded_bits <= 32 && mix_shift < 32);
+    require(low_bits < word_bits_ && coded_bits <= 32 && mix_shift < 32 && most_rice_bits_ != 0);
     std::vector<AlacPredictor> predictors;
     predictors.reserve(width);
     for (unsigned i = 0; i < width; ++i) predictors.emplace_back(bits);
