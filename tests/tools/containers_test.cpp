@@ -2,6 +2,7 @@
 #include <doctest/doctest.h>
 #include <sndfile.h>
 
+#include <cmath>
 #include <filesystem>
 #include <fstream>
 
@@ -94,6 +95,11 @@ TEST_CASE_FIXTURE(OddFiles, "a CAF file may have large chunks, and audio of no s
 }
 
 TEST_CASE_FIXTURE(OddFiles, "ALAC from libsndfile's encoder is exact at every word length") {
+  // Tones, since that encoder spoils noise at 20 and 24 bits: FFmpeg cannot get it back either.
+  for (int n = 0; n < 2000; ++n) {
+    for (int i = 0; i < 2; ++i)
+      stereo.channels[i][n] = std::trunc(8000 * std::sin(0.05 * n + i)) / 32768;
+  }
   for (const int codec :
        {SF_FORMAT_ALAC_16, SF_FORMAT_ALAC_20, SF_FORMAT_ALAC_24, SF_FORMAT_ALAC_32}) {
     CAPTURE(codec);
