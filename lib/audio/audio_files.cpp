@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "audio/audio_metadata.hpp"
 #include "audio/wav_writer.hpp"
 #include "support/error.hpp"
 
@@ -52,8 +53,9 @@ const AudioFiles::Opened& AudioFiles::open(const std::string& path, const std::s
     std::error_code ignored;
     if (std::filesystem::is_other(path, ignored))
       refuse(printable(path), "this is a pipe or a device, and must be a file");
-    const InputFile file(path);
-    return opened_.emplace(path, Opened{file, AudioFile(file).format()}).first->second;
+    const InputFile stored(path);
+    const InputFile file = demixed_opus(stored).value_or(stored);
+    return opened_.emplace(path, Opened{file, AudioFile(file).format(), stored}).first->second;
   } catch (const FileError& error) {
     throw FileError(error.kind(), place + ": " + error.what());
   }

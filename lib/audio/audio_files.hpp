@@ -15,6 +15,7 @@ class AudioFiles {
   struct Opened {
     InputFile file;
     AudioFormat format;
+    InputFile as_stored;  ///< Has the metadata, where `file` is a demixed copy.
 
     /// The same samples, in a file that can seek. One that cannot, such as MP3, is decoded to a
     /// temporary file at the first call.

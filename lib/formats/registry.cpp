@@ -11,6 +11,7 @@
 #include "formats/mda/stream_writer.hpp"
 #include "formats/scene/scene.hpp"
 #include "formats/spatdif/spatdif.hpp"
+#include "support/text/mishaps.hpp"
 #include "support/text/text_reader.hpp"
 
 namespace mda {
@@ -70,6 +71,7 @@ const Format& format_of(const InputFile& file) {
   for (const Format& format : formats) {
     if (format.recognises(file)) return format;
   }
+  refuse_if_nearly_text(file);
   // Its first frame may lie further on than was searched.
   return formats[0];
 }

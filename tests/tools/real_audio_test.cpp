@@ -34,13 +34,13 @@ TEST_CASE_FIXTURE(Shell, "real WAV files at 44.1 kHz keep their length") {
   }
 }
 
-TEST_CASE_FIXTURE(Shell, "the ambiguous file and the broken one are named as such") {
-  const std::string ambiguous = corpus_path("wav/nuendo_7.1.2.wav");
-  fails("mdaenc '" + ambiguous + "' -o a.mda", 1,
-        "10 channels but its channel mask, 0x63f, names 8");
-  CHECK(
-      largest_difference(render("<(mdaenc '" + ambiguous + "' --layout 7.1.2 -o -) --layout 7.1.2"),
-                         read_sound(ambiguous)) == 0);
+TEST_CASE_FIXTURE(Shell, "iXML completes a short channel mask, and a broken file is named") {
+  const std::string nuendo = corpus_path("wav/nuendo_7.1.2.wav");
+  for (const char* options : {"", "--layout 7.1.2"}) {
+    CHECK(contains(ok("mdaenc '" + nuendo + "' -fo b.mda " + options).err,
+                   "a 7.1.2 bed (L R C LFE Lrs Rrs Lss Rss Lts Rts)"));
+    CHECK(largest_difference(render("b.mda --layout 7.1.2"), read_sound(nuendo)) == 0);
+  }
   fails("mdaenc '" + corpus_path("wav/rect_24bit_wrong_fmt_size.wav") + "' -o a.mda", 1,
         "the size of the \"fmt \" chunk, 17, is wrong");
 }

@@ -250,7 +250,7 @@ class SceneReader {
     const AudioFiles::Opened& audio = *source.audio;
     if (asked && asked->channels.size() != audio.format.channels)
       return placed(bed_part(*asked, source.track.take, timeline_), source, fields);
-    const AudioMetadata metadata = read_audio_metadata(audio.file, audio.format.channels);
+    const AudioMetadata metadata = read_audio_metadata(audio.as_stored, audio.format.channels);
     Timeline notes;
     const BedLayout layout =
         map_bed({audio.format, metadata, fields.place() + ": " + audio.file.name()}, asked,
@@ -269,7 +269,7 @@ class SceneReader {
                                                                               : uri::sn3d;
     const auto matrix = fields.get("matrix");
     const AudioFiles::Opened& audio = *source.audio;
-    const AudioMetadata metadata = read_audio_metadata(audio.file, audio.format.channels);
+    const AudioMetadata metadata = read_audio_metadata(audio.as_stored, audio.format.channels);
     if (metadata.ambisonics && !given && !matrix && !fields.get("channels") &&
         source.track.channel == 0) {
       const std::string place = fields.place() + ": " + audio.file.name();
