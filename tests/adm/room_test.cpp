@@ -112,6 +112,13 @@ TEST_CASE_FIXTURE(RoomMaster,
   CHECK(differences["ceiling"].back() <= 0.1);
 }
 
+TEST_CASE_FIXTURE(RoomMaster, "a Cartesian object costs one fragment of a profile") {
+  make_cases();
+  ok("mdaenc m.wav -fo m.mda --profile baseline; mdadump --check --strict m.mda");
+  CHECK(contains(ok("mdadump m.mda").out, "up to 1 object at once"));
+  CHECK(differences_on("4+7+0")["inside"].back() <= 0.025);
+}
+
 TEST_CASE_FIXTURE(RoomMaster, "a flight along the walls and through the room is smooth") {
   std::vector<std::string> path;
   for (int i = 0; i < 400; ++i) {

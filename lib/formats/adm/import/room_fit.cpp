@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "formats/adm/document/mapping.hpp"
+#include "model/wire_codes.hpp"
 #include "render/ear/conversion.hpp"
 #include "render/object_gains.hpp"
 
@@ -15,6 +16,11 @@ Vec3 heard_direction(const ear::Gains& gains, const EarLayout& layout) {
   for (std::size_t i = 0; i < layout.speakers.size(); ++i)
     sum = sum + gains[i] * ear::vector_of(layout.speakers[i].nominal);
   return sum;
+}
+
+template <class Code>
+double as_stored(double degrees) {
+  return Code::nearest({static_cast<float>(degrees)}).value_or(Code{}).value().value;
 }
 
 bool is_near_enough(const ear::Gains& heard, const ear::Gains& wanted) {
@@ -57,7 +63,12 @@ ear::Gains vbap_gains(const Object& object, std::optional<float> snap, const Ear
   const std::size_t lanes = layout.room.routing.lane_count();
   std::array<float, padded_size(ear::max_speakers)> gains{};
   FindingFilter unheard(nullptr);
-  object_gains(object, pose_of(object), snap, layout.room, unheard,
+  // One step of an angle can take a virtual source into a small extent.
+  const Pose exact = pose_of(object);
+  const Pose pose{as_stored<AzimuthCode>(exact.azimuth), as_stored<ElevationCode>(exact.elevation),
+                  as_stored<ExtentCode>(exact.aperture), as_stored<ExtentCode>(exact.divergence),
+                  exact.radius};
+  object_gains(object, pose, snap, layout.room, unheard,
                std::span(gains).first(padded_size(lanes)));
   ear::Gains result{};
   std::copy_n(gains.begin(), lanes, result.begin());
