@@ -30,7 +30,8 @@ TEST_CASE_FIXTURE(Exported, "elements come in the order of EBU Core, and it has 
 )");
   CHECK(xpath("name(//diffuse/preceding-sibling::*[1])") == "gain");
   CHECK(xpath("name(//diffuse/following-sibling::*[1])") == "width");
-  CHECK(xpath("name(//frequency/following-sibling::*[1])") == "audioBlockFormat");
+  CHECK(xpath("count(//audioChannelFormat/*) - count(//audioBlockFormat)") == "0");
+  CHECK(xpath("string(//speakerLabel)") == "LFE1");
   CHECK(xpath("count(//degree/following-sibling::order)") == "4");
   CHECK(xpath("count(//audioBlockFormat/@*) div count(//audioBlockFormat)") == "3");
 }

@@ -221,7 +221,7 @@ class AxmlWriter {
   void write_channel(const OutObject& object, const OutChannel& channel) {
     open("audioChannelFormat", "AC_" + digits_of(object, channel), channel.name,
          type_attributes(object.type));
-    if (channel.is_lfe) hold(R"(    <frequency typeDefinition="lowPass">120</frequency>)");
+    // Its label marks an LFE. No form of <frequency> suits both BS.2076 and EBU Core's schema.
     write_held();
     blocks_.read(channel.index, [this](std::string_view text) { file_.write(text); });
     put("  </audioChannelFormat>");

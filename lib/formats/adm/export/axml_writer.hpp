@@ -15,7 +15,6 @@ struct OutChannel {
   std::size_t index = 0;  ///< Its IDs follow from this, and its blocks are this text of the spool.
   std::size_t track = 0;
   std::string name;
-  bool is_lfe = false;
   std::string common_id;  ///< Set if it is a common definition.
 };
 

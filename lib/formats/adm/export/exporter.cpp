@@ -244,8 +244,7 @@ class MasterExporter : public Exporter {
     const auto add_channel = [&](const EntityHistory& fragment) {
       const Lane& own = lanes_[fragment.index];
       if (!own.blocks) return;
-      object.channels.push_back(
-          {fragment.index, tracks_[fragment.index], fragment.name, own.lfe != nullptr});
+      object.channels.push_back({fragment.index, tracks_[fragment.index], fragment.name});
       if (own.content_kind) kinds.insert(*own.content_kind);
     };
     if (lane.type == Type::unknown) {
