@@ -5,6 +5,7 @@ target_sources(mda_formats PRIVATE
   adm/document/pack_allocation.cpp adm/document/selection.cpp adm/document/start_time.cpp
   adm/document/tag.cpp
   adm/document/timed_channel.cpp
+  adm/import/bed_maker.cpp
   adm/export/axml_writer.cpp adm/export/block_writer.cpp adm/export/exporter.cpp
   adm/export/track_spool.cpp
   adm/import/fragments.cpp adm/import/importer.cpp adm/import/losses.cpp

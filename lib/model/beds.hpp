@@ -25,9 +25,20 @@ namespace mda {
   return {0, Group{}, {arena.make(Extension{GroupExtension{uri::bed, parameters}}), 1}};
 }
 
+/// An LFE cannot name its loudspeaker, so a renderer tells two apart by their order in a bed whose
+/// configuration has both. This configuration says so of a bed that has no standard layout.
+inline constexpr std::string_view two_lfes_configuration = "urn:x-mdatools:layout:two-lfes";
+
+[[nodiscard]] inline Entity bed_group_with_two_lfes(Arena& arena) noexcept {
+  const GroupExtension extension{uri::bed, BedParameters{two_lfes_configuration}};
+  return {0, Group{}, {arena.make(Extension{extension}), 1}};
+}
+
+/// If so, its LFEs go to the first and the second LFE loudspeaker in turn.
 [[nodiscard]] inline bool is_bed_with_two_lfes(const Entity& group) {
   const auto* extension = find_extension<GroupExtension>(group.extensions);
   if (extension == nullptr || !extension->bed || !extension->bed->configuration) return false;
+  if (*extension->bed->configuration == two_lfes_configuration) return true;
   const StandardLayout* layout = layout_with_soundfield(*extension->bed->configuration);
   return layout != nullptr && layout->channel_names.find("LFE2") != std::string_view::npos;
 }

@@ -134,6 +134,8 @@ Part bed_part(const BedLayout& layout, std::size_t take, Timeline& timeline) {
   };
   if (lfe("LFE2") < lfe("LFE1") && lfe("LFE1") < std::ssize(bed.members))
     std::swap(bed.members[lfe("LFE1")], bed.members[lfe("LFE2")]);
+  if (layout.standard == nullptr && std::max(lfe("LFE1"), lfe("LFE2")) < std::ssize(bed.members))
+    bed.entity = bed_group_with_two_lfes(*timeline.arena);
   return bed;
 }
 

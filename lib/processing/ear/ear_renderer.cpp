@@ -45,7 +45,6 @@ EarRenderer::EarRenderer(const Document& document, const Contents& contents,
                          std::uint32_t sample_rate, const Layout& layout,
                          const EarSettings& settings, Losses& report)
     : settings_(settings),
-      report_(report),
       sample_rate_(sample_rate),
       track_count_(document.track_count.value_or(0)),
       reference_screen_(reference_screen(contents.programme, report)),
@@ -75,12 +74,6 @@ void EarRenderer::add(const AllocatedPack& allocated, const Context& context) {
     has_diffuse_ =
         has_diffuse_ || std::any_of(blocks.begin(), blocks.end(),
                                     [](const Block& block) { return block.values.diffuse > 0; });
-    const std::vector<std::string>& labels = timed.details(0).labels;
-    if (std::count(labels.begin(), labels.end(), "RC_LFE") != 0 && !ear::is_lfe(timed.speaker(0))) {
-      report_.add(
-          "the EAR does not know the label RC_LFE, and plays that channel from a main loudspeaker; "
-          "--renderer vbap sends it to the LFE");
-    }
     mixer_.add(std::make_unique<TimedChannelGains>(
         timed, calculator_, settings_.block_importance,
         timed.type() == Type::hoa ? std::optional(calculator_.hoa(acns, i)) : std::nullopt));

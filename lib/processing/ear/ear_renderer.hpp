@@ -38,7 +38,6 @@ class EarRenderer {
   void add(const AllocatedPack& allocated, const Context& context);
 
   EarSettings settings_;
-  Losses& report_;
   std::uint32_t sample_rate_;
   std::size_t track_count_;
   ear::ScreenEdges reference_screen_;

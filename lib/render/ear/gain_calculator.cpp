@@ -145,6 +145,33 @@ SplitGains GainCalculator::object(const ObjectParameters& object,
   return split;
 }
 
+Gains GainCalculator::low_pass_object(const ObjectParameters& object,
+                                      const ScreenEdges& reference_screen) {
+  Gains shares{};
+  const std::optional<std::size_t> first = index_of("LFE1");
+  const std::optional<std::size_t> second = index_of("LFE2");
+  if (!first) return shares;
+  shares[*first] = 1;
+  if (!second) return shares;
+
+  // Each loudspeaker's gain is split by how far along it stands from the one LFE to the other.
+  const Gains gains = std::holds_alternative<Polar>(object.place)
+                          ? polar_object(object, reference_screen)
+                          : room_object(object, reference_screen);
+  const Vec3 from = vector_of(speakers_[*first].real);
+  const Vec3 across = vector_of(speakers_[*second].real) - from;
+  double total = 0;
+  double to_second = 0;
+  for (std::size_t i = 0; i < speakers_.size() && length(across) > 0; ++i) {
+    const double along = dot(across, vector_of(speakers_[i].real) - from) / dot(across, across);
+    total += gains[i];
+    to_second += gains[i] * std::clamp(along, 0.0, 1.0);
+  }
+  if (total > 0) shares[*second] = to_second / total;
+  shares[*first] = 1 - shares[*second];
+  return shares;
+}
+
 Gains GainCalculator::hoa(const std::vector<int>& acns, std::size_t index) {
   std::vector<double>& matrix = decoders_[acns];
   if (matrix.empty()) {

@@ -29,6 +29,9 @@ class GainCalculator {
 
   [[nodiscard]] SplitGains object(const ObjectParameters& object,
                                   const ScreenEdges& reference_screen = default_screen());
+  /// 7.3.1 and 7.5: how the LFE loudspeakers share an object with a low-pass. Its gain is left out.
+  [[nodiscard]] Gains low_pass_object(const ObjectParameters& object,
+                                      const ScreenEdges& reference_screen = default_screen());
   [[nodiscard]] Gains direct_speaker(const SpeakerParameters& channel);
   /// The row for channel `index` of the N3D channels `acns`.
   [[nodiscard]] Gains hoa(const std::vector<int>& acns, std::size_t index);

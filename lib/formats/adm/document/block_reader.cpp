@@ -81,6 +81,9 @@ void BlockReader::add(const Tag& tag) {
     add_zone(tag);
   } else if (name == "speakerLabel") {
     details_.labels.emplace_back(tag.text);
+    // Only its label marks the LFE of a Dolby bed, and the EAR knows only the labels of BS.2051.
+    const Channel* dolby = tag.text.starts_with("RC_") ? channel_with_label(tag.text) : nullptr;
+    if (dolby != nullptr && dolby->is_lfe()) details_.labels.emplace_back(dolby->name);
   } else if (name == "order" || name == "degree") {
     (name == "order" ? details_.order : details_.degree) = tag.integer("", -1000, 1000);
   } else if (name == "normalization") {
@@ -171,6 +174,9 @@ void BlockReader::finish(const Tag& block) {
 void finish_channel(ChannelFormat& channel) {
   if (!channel.blocks.empty() && channel.blocks.back().target == unending)
     channel.blocks.back().target = channel.blocks.back().start;
+  if (channel.type == Type::objects && channel.is_low_passed()) {
+    for (Block& block : channel.blocks) block.values.diffuse = 0;  // Tech 3388, 7.3.1.
+  }
   if (channel.type != Type::binaural) return;
   // From here on it is a stereo channel. Only its name says which ear it is for.
   const bool is_right = lowered(channel.name).find("right") != std::string::npos;

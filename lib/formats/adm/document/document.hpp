@@ -85,6 +85,11 @@ struct ChannelFormat : Element {
   std::optional<double> high_pass;
   std::deque<Block> blocks;
   std::deque<Details> details;
+
+  /// Tech 3388, 6.3.
+  [[nodiscard]] bool is_low_passed() const {
+    return low_pass.value_or(unending) <= 200 && !high_pass;
+  }
 };
 
 struct PackFormat : Element {

@@ -70,10 +70,9 @@ ear::ObjectParameters TimedChannel::object(std::size_t block) const {
 
 ear::SpeakerParameters TimedChannel::speaker(std::size_t block) const {
   const Details& more = details(block);
-  const bool is_low_passed =
-      item.channel->low_pass.value_or(unending) <= 200 && !item.channel->high_pass;
-  return {more.labels,    place(block),  more.min,    more.max,
-          more.edge_lock, is_low_passed, gain(block), input_layout_};
+  return {more.labels, place(block),   more.min,
+          more.max,    more.edge_lock, item.channel->is_low_passed(),
+          gain(block), input_layout_};
 }
 
 const Channel* TimedChannel::channel(std::size_t block) const {
@@ -95,13 +94,23 @@ const Channel* TimedChannel::channel(std::size_t block) const {
 }
 
 bool TimedChannel::is_lfe() const {
-  if (type() != Type::direct_speakers) return false;
-  return ear::is_lfe(speaker(0)) || (channel(0) != nullptr && channel(0)->is_lfe());
+  if (type() == Type::objects) return item.channel->is_low_passed();
+  return type() == Type::direct_speakers && ear::is_lfe(speaker(0));
+}
+
+ear::Gains TimedChannel::lfe_shares(std::size_t block, ear::GainCalculator& ear) const {
+  if (type() == Type::objects) return ear.low_pass_object(object(block), screen_);
+  ear::SpeakerParameters own = speaker(block);
+  own.gain = 1;
+  return ear.direct_speaker(own);
 }
 
 ear::SplitGains TimedChannel::ear_gains(std::size_t block, ear::GainCalculator& ear) const {
-  if (type() == Type::objects) return ear.object(object(block), screen_);
-  return {ear.direct_speaker(speaker(block))};
+  if (type() != Type::objects) return {ear.direct_speaker(speaker(block))};
+  if (!is_lfe()) return ear.object(object(block), screen_);
+  ear::Gains gains = lfe_shares(block, ear);
+  for (double& share : gains) share *= gain(block);
+  return {gains};
 }
 
 ear::ScreenEdges reference_screen(const Programme* programme, Losses& report) {

@@ -36,7 +36,10 @@ class TimedChannel {
   [[nodiscard]] ear::SpeakerParameters speaker(std::size_t block) const;
   /// The loudspeaker of a DirectSpeakers channel, by its label or else its position; or null.
   [[nodiscard]] const Channel* channel(std::size_t block) const;
+  /// By its label or its low-pass. An object can be one too.
   [[nodiscard]] bool is_lfe() const;
+  /// Where an LFE goes, before any gain.
+  [[nodiscard]] ear::Gains lfe_shares(std::size_t block, ear::GainCalculator& ear) const;
   /// Not for HOA.
   [[nodiscard]] ear::SplitGains ear_gains(std::size_t block, ear::GainCalculator& ear) const;
 

@@ -2,9 +2,9 @@
 
 #include <set>
 
-#include "flow/timeline/beds.hpp"
 #include "formats/adm/document/common_definitions.hpp"
 #include "formats/adm/document/start_time.hpp"
+#include "formats/adm/import/bed_maker.hpp"
 #include "formats/adm/import/losses.hpp"
 #include "render/ear/hoa_decoder.hpp"
 #include "support/text/words.hpp"
@@ -60,7 +60,8 @@ class MasterImporter {
         timeline_{.name = master.file.name(), .pcm = pcm_for({master.required_audio()}, choices)},
         contents_(select_contents(*master.document, chosen, report)),
         screen_(reference_screen(contents_.programme, report)),
-        survey_(*import_, timeline_.pcm.sample_rate, report) {
+        survey_(*import_, timeline_.pcm.sample_rate, report),
+        beds_(*timeline_.arena, report) {
     expect_something(*master.document, contents_);
     add_take(timeline_, master.file, master.required_audio(), 0);
     timeline_.duration = timeline_.takes[0].length;
@@ -135,8 +136,9 @@ class MasterImporter {
       if (allocated.items.size() > 1 && !item.channel->is_common)
         set_name(members.back().entity, item.channel->name, *timeline_.arena);
       highest_acn = std::max(highest_acn, item.acn);
-      channels.push_back(type == Type::hoa || type == Type::objects ? nullptr
-                                                                    : bed_channel_of(*fragments));
+      channels.push_back(beds_.channel_of(fragments->timed));
+      if (type == Type::objects && is_second_lfe(channels.back()))
+        members.back() = beds_.bed({members.back()}, {channels.back()});
     }
     if (type == Type::objects) return as_one(std::move(members));
     align(members);
@@ -144,32 +146,11 @@ class MasterImporter {
       return {.entity = {0, HoaObject{static_cast<std::int8_t>(ear::order_of_acn(highest_acn))}},
               .members = std::move(members)};
     }
-    const bool is_lone = members.size() == 1 && mapping_layout_of(allocated.pack->id).empty();
+    const bool is_lone = members.size() == 1 && mapping_layout_of(allocated.pack->id).empty() &&
+                         !is_second_lfe(channels[0]);
     beside.insert(beside.begin(),
-                  is_lone ? std::move(members[0]) : bed_of_parts(std::move(members), channels));
+                  is_lone ? std::move(members[0]) : beds_.bed(std::move(members), channels));
     return as_one(std::move(beside));
-  }
-
-  /// Null if it is not one standard loudspeaker throughout.
-  static const Channel* bed_channel_of(const Fragments& fragments) {
-    const Channel* channel = fragments.timed.channel(0);
-    if (fragments.is_lfe())
-      return channel != nullptr && channel->is_lfe() ? channel : channel_called("LFE1");
-    for (std::size_t block = 1; block < fragments.timed.size(); ++block) {
-      if (fragments.timed.channel(block) != channel) return nullptr;
-    }
-    return channel;
-  }
-
-  Part bed_of_parts(std::vector<Part> members, const std::vector<const Channel*>& channels) {
-    // A renderer knows two LFEs apart only by their order.
-    const auto index_of = [&channels](std::string_view name) {
-      return std::find(channels.begin(), channels.end(), channel_called(name)) - channels.begin();
-    };
-    if (index_of("LFE2") < index_of("LFE1") && index_of("LFE1") < std::ssize(members))
-      std::swap(members[index_of("LFE1")], members[index_of("LFE2")]);
-    return {.entity = bed_group(bed_of(channels).standard, *timeline_.arena),
-            .members = std::move(members)};
   }
 
   std::vector<Part> parts_of(const std::shared_ptr<Fragments>& fragments, bool keeps_place) {
@@ -192,6 +173,8 @@ class MasterImporter {
   }
 
   void allow(const Interaction& interaction, Fragments& fragments) {
+    if (fragments.timed.is_lfe())
+      return report_.add("interactivity was dropped from an LFE, which cannot have it");
     if (fragments.has_exceptions()) {
       return report_.add(
           fragments.timed.type() == Type::objects
@@ -222,6 +205,7 @@ class MasterImporter {
   Contents contents_;
   ear::ScreenEdges screen_;
   LossSurvey survey_;
+  BedMaker beds_;
   Interval wanted_;
 };
 
