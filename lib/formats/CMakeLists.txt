@@ -3,7 +3,7 @@ target_sources(mda_formats PRIVATE
   adm/document/block_reader.cpp adm/document/common_definitions.cpp adm/document/document.cpp
   adm/document/document_reader.cpp adm/document/mapping.cpp adm/document/master.cpp
   adm/document/pack_allocation.cpp adm/document/selection.cpp adm/document/start_time.cpp
-  adm/document/tag.cpp
+  adm/document/omissions.cpp adm/document/tag.cpp
   adm/document/timed_channel.cpp
   adm/import/bed_maker.cpp
   adm/export/axml_writer.cpp adm/export/block_writer.cpp adm/export/exporter.cpp

@@ -1,5 +1,6 @@
 #include "processing/ear/master_playback.hpp"
 
+#include "formats/adm/document/omissions.hpp"
 #include "formats/adm/document/start_time.hpp"
 #include "processing/ear/ear_renderer.hpp"
 #include "processing/ear/track_reader.hpp"
@@ -12,9 +13,11 @@ void play_master(const InputFile& file, const ReadSettings& settings,
   const Master master = read_master(file);
   const AudioFormat& format = master.required_audio();
   Losses losses;
-  const Contents contents = select_contents(
-      *master.document, {settings.programme, settings.skips_unsupported, selections}, losses);
+  const Choices choices{settings.programme, settings.skips_unsupported, selections};
+  Contents contents = select_contents(*master.document, choices, losses);
   expect_something(*master.document, contents);
+  name_omissions(master, choices, contents, losses);
+  for (const std::string& note : contents.notes) log.note(file.name() + ": " + note);
   EarRenderer renderer(*master.document, contents, format.sample_rate, room.layout,
                        {.screen = room.screen}, losses);
 

@@ -36,6 +36,12 @@ struct Element {
   bool is_common = false;  ///< From BS.2094, and not from the file.
 };
 
+/// A programme, a content or an object, with what it tells a listener.
+struct Described : Element {
+  std::string language;
+  std::vector<std::string> labels;
+};
+
 /// What few blocks have, or what stays the same from block to block.
 struct Details {
   std::optional<double> lock_distance;
@@ -127,7 +133,7 @@ struct Interaction {
   bool has_more = false;      ///< On and off, distance, or Cartesian ranges.
 };
 
-struct AudioObject : Element {
+struct AudioObject : Described {
   std::optional<double> start;
   std::optional<double> duration;
   double gain = 1;
@@ -143,7 +149,7 @@ struct AudioObject : Element {
   std::vector<Ref> complements;
 };
 
-struct Content : Element {
+struct Content : Described {
   std::vector<Ref> objects;
   std::string_view kind;  ///< uri::dialog, uri::music, uri::effects or nothing.
   bool has_loudness = false;
@@ -157,7 +163,7 @@ struct ProgrammeLoudness {
   bool has_maxima = false;
 };
 
-struct Programme : Element {
+struct Programme : Described {
   double start = 0;
   std::vector<Ref> contents;
   std::optional<ProgrammeLoudness> loudness;

@@ -106,6 +106,8 @@ class ElementReader : public XmlHandler {
     } else if (depth_ == 0) {
       if (channel_ != nullptr) finish_channel(*channel_);
       channel_ = nullptr;
+    } else if (described_ != nullptr && depth_ == 1 && tag.name.ends_with("Label")) {
+      if (!text.empty()) described_->labels.emplace_back(text);
     } else if (take_) {
       take_(tag);
     }
@@ -143,6 +145,10 @@ class ElementReader : public XmlHandler {
     element.name = tag.get(tag.name + "Name").value_or("");
     element.line = tag.line;
     tag.owner = element_ = &element;
+    if constexpr (std::is_base_of_v<Described, T>) {
+      element.language = trimmed(tag.get(tag.name + "Language").value_or(""));
+      described_ = &element;
+    }
     return element;
   }
 
@@ -155,6 +161,7 @@ class ElementReader : public XmlHandler {
   void start_main(Tag& tag) {
     take_ = nullptr;
     element_ = nullptr;
+    described_ = nullptr;
     if (tag.name == "audioProgramme") {
       Programme& programme = define(document_.programmes, tag);
       programme.start = tag.time(tag.get("start") ? "start" : "startTime").value_or(0);
@@ -271,6 +278,7 @@ class ElementReader : public XmlHandler {
   std::array<Tag, max_xml_depth> path_;
   std::size_t depth_ = 0;
   const Element* element_ = nullptr;
+  Described* described_ = nullptr;
   std::function<void(const Tag&)> take_;
   ChannelFormat* channel_ = nullptr;
   Element block_element_;

@@ -1,7 +1,5 @@
 #include "formats/adm/document/selection.hpp"
 
-#include <set>
-
 #include "formats/adm/document/pack_allocation.hpp"
 
 namespace mda::adm {
@@ -86,6 +84,7 @@ class Selector {
                    ": no member of a switch has that ID or name; mdadump lists them");
       }
     }
+    contents.notes = std::move(notes_);
     return contents;
   }
 
@@ -194,6 +193,11 @@ class Selector {
                   [](const AllocatedPack& allocated) { return allocated.items.empty(); });
     for (const AllocatedPack& allocated : allocation.packs) {
       if (allocated.pack->type == Type::binaural) report_.add("binaural audio was taken as stereo");
+      const auto is_low_passed = [](const Item& item) { return item.channel->is_low_passed(); };
+      if (allocated.pack->type == Type::objects &&
+          std::any_of(allocated.items.begin(), allocated.items.end(), is_low_passed)) {
+        notes_.insert("an object with a low-pass of 200 Hz or less goes to the LFE");
+      }
     }
     return std::move(allocation.packs);
   }
@@ -218,6 +222,7 @@ class Selector {
   const Choices& choices_;
   Losses& report_;
   Budget budget_;
+  std::set<std::string> notes_;
   std::map<const AudioObject*, std::string_view> kinds_;
   std::set<const AudioObject*> reached_;
   std::vector<const Element*> path_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -58,6 +59,7 @@ struct Choices {
 struct Contents {
   const Programme* programme = nullptr;
   std::vector<Branch> branches;
+  std::set<std::string> notes;  ///< On how it was understood.
 };
 
 /// Throws FileError for a reference that leads nowhere or round in a loop, and for what is

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "formats/adm/document/common_definitions.hpp"
+#include "formats/adm/document/omissions.hpp"
 #include "formats/adm/document/start_time.hpp"
 #include "formats/adm/import/bed_maker.hpp"
 #include "formats/adm/import/losses.hpp"
@@ -63,6 +64,8 @@ class MasterImporter {
         survey_(*import_, timeline_.pcm.sample_rate, report),
         beds_(*timeline_.arena, report) {
     expect_something(*master.document, contents_);
+    name_omissions(master, chosen, contents_, report);
+    for (const std::string& note : contents_.notes) timeline_.note(timeline_.name + ": " + note);
     add_take(timeline_, master.file, master.required_audio(), 0);
     timeline_.duration = timeline_.takes[0].length;
     timeline_.first_offset = start_of(master, contents_, timeline_.pcm.sample_rate, report);
@@ -158,7 +161,6 @@ class MasterImporter {
     Interval span = timed.span();
     span.end = std::min(span.end, timeline_.duration.value_or(0));
     span.begin = std::min(span.begin, span.end);
-    if (span.begin == span.end) report_.add("a channel's blocks cover none of the audio");
     if (timed.context.interaction != nullptr) allow(*timed.context.interaction, *fragments);
     survey_.add(*fragments, overlap(span, wanted_));
     std::vector<Part> parts;
