@@ -3,9 +3,9 @@ target_sources(mda_formats PRIVATE
   adm/document/block_reader.cpp adm/document/common_definitions.cpp adm/document/document.cpp
   adm/document/document_reader.cpp adm/document/mapping.cpp adm/document/master.cpp
   adm/document/pack_allocation.cpp adm/document/selection.cpp adm/document/start_time.cpp
-  adm/document/omissions.cpp adm/document/tag.cpp
+  adm/document/matrix.cpp adm/document/matrix_mixer.cpp adm/document/omissions.cpp adm/document/tag.cpp
   adm/document/timed_channel.cpp
-  adm/import/bed_maker.cpp
+  adm/import/bed_maker.cpp adm/import/matrix_take.cpp
   adm/export/axml_writer.cpp adm/export/block_writer.cpp adm/export/exporter.cpp
   adm/export/track_spool.cpp
   adm/import/fragments.cpp adm/import/importer.cpp adm/import/losses.cpp

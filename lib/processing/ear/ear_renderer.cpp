@@ -48,7 +48,8 @@ EarRenderer::EarRenderer(const Document& document, const Contents& contents,
       sample_rate_(sample_rate),
       track_count_(document.track_count.value_or(0)),
       reference_screen_(reference_screen(contents.programme, report)),
-      calculator_(layout, settings.screen) {
+      calculator_(layout, settings.screen),
+      matrix_(sample_rate) {
   for (const Branch& branch : contents.branches) add(branch);
 }
 
@@ -68,6 +69,7 @@ void EarRenderer::add(const AllocatedPack& allocated, const Context& context) {
   acns.reserve(items.size());
   for (const Item& item : items) acns.push_back(item.acn);
   for (std::size_t i = 0; i < items.size(); ++i) {
+    if (!items[i].mix.empty()) items[i].track = track_count_ + matrix_.add(items[i].mix);
     if (!items[i].track) continue;
     const TimedChannel timed(items[i], context, sample_rate_, reference_screen_);
     const std::deque<Block>& blocks = items[i].channel->blocks;
@@ -80,22 +82,42 @@ void EarRenderer::add(const AllocatedPack& allocated, const Context& context) {
   }
 }
 
+void EarRenderer::add_mixes(const Bus& tracks, Bus& all) {
+  all.start(tracks.samples());
+  matrix_.start_block(tracks.samples());
+  for (std::size_t track = 0; track < track_count_; ++track) {
+    const std::span<const float> samples = tracks.lane(track);
+    std::copy(samples.begin(), samples.end(), all.lane(track).begin());
+    if (matrix_.uses(track))
+      std::copy(samples.begin(), samples.end(), matrix_.input(track).begin());
+  }
+  for (std::size_t mix = 0; mix < matrix_.size(); ++mix) {
+    const std::span<const double> samples = matrix_.output(mix);
+    std::transform(samples.begin(), samples.end(), all.lane(track_count_ + mix).begin(),
+                   [](double sample) { return static_cast<float>(sample); });
+  }
+}
+
 void EarRenderer::render(Interval range, const Read& read, const Write& write) {
   const std::span<const ear::Speaker> speakers = calculator_.speakers();
   std::optional<DiffuseFilter> filter;
   if (has_diffuse_) filter.emplace(std::vector(speakers.begin(), speakers.end()));
   Bus tracks(track_count_, false);
+  std::optional<Bus> with_mixes;
+  if (matrix_.size() != 0) with_mixes.emplace(track_count_ + matrix_.size(), false);
   Mix mix(speakers.size(), false);
   const auto mix_block = [&](std::uint64_t time, std::size_t samples) {
     tracks.start(samples);
     read(time, tracks);
-    mixer_.mix(time, tracks, mix);
+    if (with_mixes) add_mixes(tracks, *with_mixes);
+    mixer_.mix(time, with_mixes ? *with_mixes : tracks, mix);
     if (filter) filter->process(mix);
   };
   // Blocks lie on one grid, so that part of a render has the same rounding as the whole.
   constexpr std::uint64_t block = DiffuseFilter::max_block;
   const std::size_t latency = filter ? ear::decorrelation_delay : 0;
-  const std::uint64_t first = (std::max(range.begin / block, std::uint64_t{1}) - 1) * block;
+  const std::uint64_t lead = std::min<std::uint64_t>(range.begin, block + matrix_.longest_delay());
+  const std::uint64_t first = (range.begin - lead) / block * block;
   if (filter) mix_block(first, latency);
   for (std::uint64_t time = first; time < range.end; time += block) {
     mix_block(time + latency, std::min(block, range.end - time));

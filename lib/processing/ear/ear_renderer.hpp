@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 
+#include "formats/adm/document/matrix_mixer.hpp"
 #include "formats/adm/document/timed_channel.hpp"
 #include "processing/ear/diffuse_filter.hpp"
 
@@ -36,12 +37,15 @@ class EarRenderer {
  private:
   void add(const Branch& branch);
   void add(const AllocatedPack& allocated, const Context& context);
+  /// Copies the tracks to `all`, and puts the mixes after them.
+  void add_mixes(const Bus& tracks, Bus& all);
 
   EarSettings settings_;
   std::uint32_t sample_rate_;
   std::size_t track_count_;
   ear::ScreenEdges reference_screen_;
   ear::GainCalculator calculator_;
+  MatrixMixer matrix_;  ///< Its mixes are numbered after the tracks.
   ear::BlockMixer mixer_;
   bool has_diffuse_ = false;
 };

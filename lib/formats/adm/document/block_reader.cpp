@@ -50,6 +50,15 @@ void BlockReader::add_zone(const Tag& tag) {
                                            {bound("maxAzimuth"), bound("maxElevation")}});
 }
 
+void BlockReader::add_coefficient(const Tag& tag) {
+  channel_.coefficients.push_back(
+      {.input = tag.ref(),
+       .gain = tag.get("gain") ? tag.gain("gain") : 1,
+       .delay = tag.number("delay", -far_away, far_away).value_or(0),
+       .phase = tag.number("phase", -360, 360).value_or(0),
+       .is_variable = tag.get("gainVar") || tag.get("delayVar") || tag.get("phaseVar")});
+}
+
 void BlockReader::add(const Tag& tag) {
   const std::string_view name = tag.name;
   if (name == "position") {
@@ -79,6 +88,10 @@ void BlockReader::add(const Tag& tag) {
     details_.screen_ref = tag.is_set();
   } else if (name == "zone") {
     add_zone(tag);
+  } else if (name == "coefficient") {
+    add_coefficient(tag);
+  } else if (name == "outputChannelFormatIDRef" || name == "outputChannelIDRef") {
+    channel_.output = tag.ref();
   } else if (name == "speakerLabel") {
     details_.labels.emplace_back(tag.text);
     // Only its label marks the LFE of a Dolby bed, and the EAR knows only the labels of BS.2051.

@@ -19,6 +19,7 @@ class BlockReader {
  private:
   void add_position(const Tag& tag);
   void add_zone(const Tag& tag);
+  void add_coefficient(const Tag& tag);
   void settle_position(const Tag& block);
   [[nodiscard]] Block timed(const Tag& block);
 

@@ -56,7 +56,43 @@ constexpr CommonSpeaker common_speakers[] = {
     {"FrontLeftMid", "M+045", 45, 0},
     {"FrontRightMid", "M-045", -45, 0},
     {"UpperTopBackCentre", "UH+180", 180, 45},
+    {"BackLeft", "M+150", 150, 0},
+    {"BackRight", "M-150", -150, 0},
+    {"BottomFrontLeft", "B+030", 30, -30},
+    {"BottomFrontRight", "B-030", -30, -30},
 };
+
+/// BS.2094-2 numbers a Cartesian channel or pack this far above its polar counterpart.
+constexpr std::size_t cartesian_offset = 0x800;
+
+struct CubeSpeaker {
+  std::size_t index;  ///< Of its polar counterpart, whose name it shares.
+  std::string_view label;
+  std::array<float, 3> place;
+  bool keeps_polar_label = false;  ///< The EAR has that loudspeaker at another place in the room.
+};
+
+// clang-format off
+constexpr CubeSpeaker cube_speakers[] = {
+    {0x01, "M_FL", {-1, 1, 0}},       {0x02, "M_FR", {1, 1, 0}},       {0x03, "M_FC", {0, 1, 0}},
+    {0x05, "M_BL", {-1, -1, 0}},      {0x06, "M_BR", {1, -1, 0}},      {0x09, "M_BC", {0, -1, 0}},
+    {0x07, "M_FL50", {-0.5F, 1, 0}},  {0x08, "M_FR50", {0.5F, 1, 0}},
+    {0x29, "M_BL50", {-0.5F, -1, 0}}, {0x2a, "M_BR50", {0.5F, -1, 0}},
+    {0x0a, "M_SL", {-1, 0, 0}},       {0x0b, "M_SR", {1, 0, 0}},
+    {0x0d, "U_FL", {-1, 1, 1}},       {0x0f, "U_FR", {1, 1, 1}},       {0x0e, "U_FC", {0, 1, 1}},
+    {0x10, "U_BL", {-1, -1, 1}},      {0x12, "U_BR", {1, -1, 1}},      {0x11, "U_BC", {0, -1, 1}},
+    {0x13, "U_SL", {-1, 0, 1}},       {0x14, "U_SR", {1, 0, 1}},       {0x0c, "U_TC", {0, 0, 1}},
+    {0x16, "B_FL", {-1, 1, -1}},      {0x17, "B_FR", {1, 1, -1}},      {0x15, "B_FC", {0, 1, -1}},
+    {0x20, "LFE1", {-1, 1, -1}},      {0x21, "LFE2", {1, 1, -1}},      {0x04, "LFE", {0, 1, -1}},
+    {0x18, "M_FSL67", {-1, 0.667F, 0}, true}, {0x19, "M_FSR67", {1, 0.667F, 0}, true},
+    {0x24, "M_FLSc", {-0.5F, 1, 0}, true},    {0x25, "M_FRSc", {0.5F, 1, 0}, true},
+    {0x28, "U_BC67", {0, -0.667F, 1}, true},
+};
+// clang-format on
+
+/// Polar channels that stand in the same corner of the cube as others, and those others.
+constexpr std::pair<std::size_t, std::size_t> shared_corners[] = {
+    {0x1c, 0x05}, {0x1d, 0x06}, {0x22, 0x0d}, {0x23, 0x0f}, {0x1e, 0x10}, {0x1f, 0x12}};
 
 struct CommonPack {
   int index;
@@ -65,7 +101,7 @@ struct CommonPack {
   std::string_view channels;  ///< Indices, in hexadecimal.
 };
 
-// The channels of 0x16 look wrong (b and c for a and b), and are as the EBU's renderer has them.
+// For 0x16 the EBU's renderer has b and c in place of a and b, an error that libadm has corrected.
 constexpr CommonPack common_packs[] = {
     {0x01, "urn:itu:bs:775:3:pack:mono_(0+1+0)", "0+1+0", "3"},
     {0x02, "urn:itu:bs:2051:0:pack:stereo_(0+2+0)", "0+2+0", "1 2"},
@@ -88,7 +124,7 @@ constexpr CommonPack common_packs[] = {
     {0x13, "7.1topside_5.1.2_(2+5+0)", "", "1 2 3 4 5 6 13 14"},
     {0x14, "9.1screen_5.1.2+sc_(2+7+0)", "", "1 2 3 4 5 6 13 14 24 25"},
     {0x15, "11.1_5.1.4+sc_(4+7+0)", "", "1 2 3 4 5 6 d f 10 12 24 25"},
-    {0x16, "9.1_7.1.2_(2+7+0)", "", "1 2 3 4 b c 1c 1d 13 14"},
+    {0x16, "9.1_7.1.2_(2+7+0)", "", "1 2 3 4 a b 1c 1d 13 14"},
     {0x17, "11.1_7.1.4_(4+7+0)", "4+7+0", "1 2 3 4 a b 1c 1d 22 23 1e 1f"},
 };
 
@@ -127,6 +163,27 @@ void add_pack(Document& document, Type type, std::size_t index, std::string_view
     pack.channels.push_back({common_id("AC", type, channel)});
   if (nested != 0) pack.packs.push_back({common_id("AP", type, nested)});
   document.packs.try_emplace(key_of(pack.id), pack);
+}
+
+void add_cartesian(Document& document) {
+  std::map<std::size_t, std::size_t> counterparts;
+  for (const CubeSpeaker& speaker : cube_speakers) {
+    const CommonSpeaker& polar = common_speakers[speaker.index - 1];
+    Details details{.labels = {std::string(speaker.label)}};
+    if (speaker.keeps_polar_label) details.labels.emplace_back(polar.label);
+    if (polar.label.ends_with("SC")) details.edge_lock.horizontal = polar.azimuth > 0 ? 1 : -1;
+    counterparts[speaker.index] = cartesian_offset + speaker.index;
+    add_channel(document, Type::direct_speakers, counterparts[speaker.index], polar.name,
+                {.position = speaker.place, .is_cartesian = true}, details);
+  }
+  for (const auto& [index, corner] : shared_corners) counterparts[index] = counterparts[corner];
+  for (const CommonPack& pack : common_packs) {
+    std::vector<std::size_t> channels;
+    for (const std::size_t index : indices_in(pack.channels)) {
+      if (counterparts.contains(index)) channels.push_back(counterparts[index]);
+    }
+    add_pack(document, Type::direct_speakers, cartesian_offset + pack.index, pack.name, channels);
+  }
 }
 
 void add_hoa(Document& document) {
@@ -171,6 +228,7 @@ void add_common_definitions(Document& document) {
   }
   for (const CommonPack& pack : common_packs)
     add_pack(document, Type::direct_speakers, pack.index, pack.name, indices_in(pack.channels));
+  add_cartesian(document);
   add_hoa(document);
   add_channel(document, Type::binaural, 1, "LeftEar", {{30, 0, 1}}, {.labels = {"M+030"}});
   add_channel(document, Type::binaural, 2, "RightEar", {{-30, 0, 1}}, {.labels = {"M-030"}});
@@ -183,6 +241,10 @@ std::string_view mapping_layout_of(std::string_view pack_id) {
       return pack.mapping_layout;
   }
   return {};
+}
+
+bool is_cartesian_common_pack(const PackFormat& pack) {
+  return pack.is_common && pack.id.starts_with("AP_000108");
 }
 
 std::optional<CommonBed> common_bed_with(std::span<const std::string_view> names) {

@@ -16,6 +16,9 @@ void add_common_definitions(Document& document);
 /// The BS.2051 layout whose mapping rules apply to the channels of this pack; or nothing.
 [[nodiscard]] std::string_view mapping_layout_of(std::string_view pack_id);
 
+/// Whether it is one of the packs that BS.2094-2 adds for the cube.
+[[nodiscard]] bool is_cartesian_common_pack(const PackFormat& pack);
+
 struct CommonBed {
   std::string pack;
   std::vector<std::string> channels;  ///< In the order of the names that were asked for.

@@ -85,12 +85,23 @@ struct Block {
   Values values;
 };
 
+/// One input of a Matrix channel.
+struct Coefficient {
+  Ref input;
+  double gain = 1;
+  double delay = 0;  ///< Milliseconds.
+  double phase = 0;  ///< Degrees.
+  bool is_variable = false;
+};
+
 struct ChannelFormat : Element {
   Type type = Type::unknown;
   std::optional<double> low_pass;
   std::optional<double> high_pass;
   std::deque<Block> blocks;
   std::deque<Details> details;
+  std::vector<Coefficient> coefficients;  ///< For Matrix.
+  std::optional<Ref> output;              ///< Likewise: the channel that it plays as.
 
   /// Tech 3388, 6.3.
   [[nodiscard]] bool is_low_passed() const {
@@ -104,6 +115,11 @@ struct PackFormat : Element {
   std::vector<Ref> packs;
   std::optional<int> importance;
   std::string normalization;
+  // For Matrix.
+  std::optional<Ref> input;
+  std::optional<Ref> output;
+  std::vector<Ref> encoders;
+  std::vector<Ref> decoders;
 };
 
 struct StreamFormat : Element {
@@ -133,16 +149,26 @@ struct Interaction {
   bool has_more = false;      ///< On and off, distance, or Cartesian ranges.
 };
 
+struct PositionOffset {
+  ear::Coordinates polar{};
+  ear::Coordinates room{};
+};
+
+/// The values of an object, or those that an alternativeValueSet puts in their place.
+struct ValueSet {
+  std::optional<double> gain;
+  std::optional<bool> is_muted;
+  std::optional<PositionOffset> offset;
+  std::optional<Interaction> interaction;
+};
+
 struct AudioObject : Described {
   std::optional<double> start;
   std::optional<double> duration;
-  double gain = 1;
-  bool is_muted = false;
-  ear::Coordinates polar_offset{};
-  ear::Coordinates room_offset{};
   std::optional<int> importance;
   std::optional<int> dialogue;
-  std::optional<Interaction> interaction;
+  ValueSet values;
+  std::map<std::string, ValueSet> alternatives;  ///< By key_of().
   std::vector<Ref> packs;
   std::vector<Ref> uids;
   std::vector<Ref> objects;
@@ -151,6 +177,7 @@ struct AudioObject : Described {
 
 struct Content : Described {
   std::vector<Ref> objects;
+  std::vector<Ref> value_sets;
   std::string_view kind;  ///< uri::dialog, uri::music, uri::effects or nothing.
   bool has_loudness = false;
 };
@@ -166,6 +193,7 @@ struct ProgrammeLoudness {
 struct Programme : Described {
   double start = 0;
   std::vector<Ref> contents;
+  std::vector<Ref> value_sets;
   std::optional<ProgrammeLoudness> loudness;
   ear::Screen screen;
 };

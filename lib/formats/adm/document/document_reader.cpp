@@ -102,7 +102,7 @@ class ElementReader : public XmlHandler {
       block_->finish(tag);
       block_.reset();
     } else if (block_) {
-      if (depth_ == 2 || tag.name == "zone") block_->add(tag);
+      if (depth_ == 2 || tag.name == "zone" || tag.name == "coefficient") block_->add(tag);
     } else if (depth_ == 0) {
       if (channel_ != nullptr) finish_channel(*channel_);
       channel_ = nullptr;
@@ -198,7 +198,7 @@ class ElementReader : public XmlHandler {
 
   void in_programme(const Tag& tag, Programme& programme) {
     if (depth_ == 1 && tag.name == "audioContentIDRef") programme.contents.push_back(tag.ref());
-    if (tag.name == "alternativeValueSetIDRef") ignore_value_set();
+    if (tag.name == "alternativeValueSetIDRef") programme.value_sets.push_back(tag.ref());
     if (tag.name == "audioProgrammeReferenceScreen")
       programme.screen.aspect_ratio = tag.number("aspectRatio", 0, 1000).value_or(1.78);
     if (depth_ == 2 && path_[1].name == "audioProgrammeReferenceScreen")
@@ -210,7 +210,7 @@ class ElementReader : public XmlHandler {
   void in_content(const Tag& tag, Content& content) {
     if (depth_ != 1) return;
     if (tag.name == "audioObjectIDRef") content.objects.push_back(tag.ref());
-    if (tag.name == "alternativeValueSetIDRef") ignore_value_set();
+    if (tag.name == "alternativeValueSetIDRef") content.value_sets.push_back(tag.ref());
     if (tag.name == "loudnessMetadata") content.has_loudness = true;
     if (tag.name != "dialogue") return;
     const std::optional<std::string_view> kind = tag.get("nonDialogueContentKind");
@@ -219,30 +219,46 @@ class ElementReader : public XmlHandler {
     if (tag.text == "0" && kind == "2") content.kind = uri::effects;
   }
 
-  void in_object(const Tag& tag, AudioObject& object) {
-    if (path_[1].name == "audioObjectInteraction" && path_[0].flag("interact") != false) {
-      Interaction& interaction =
-          object.interaction ? *object.interaction : object.interaction.emplace();
-      if (depth_ == 2) read_interaction(tag, path_[1], interaction);
-      if (depth_ == 1 && tag.flag("onOffInteract") == true) interaction.has_more = true;
+  /// `level` is the depth of the elements that the object or the alternativeValueSet holds.
+  void in_values(const Tag& tag, std::size_t level, ValueSet& values) {
+    if (path_[level].name == "audioObjectInteraction" && path_[0].flag("interact") != false) {
+      if (!values.interaction) values.interaction = Interaction{};
+      if (depth_ == level + 1) read_interaction(tag, path_[level], *values.interaction);
+      if (depth_ == level && tag.flag("onOffInteract") == true) values.interaction->has_more = true;
     }
+    if (depth_ != level) return;
+    if (tag.name == "gain") values.gain = tag.gain();
+    if (tag.name == "mute") values.is_muted = tag.is_set();
+    if (tag.name != "positionOffset") return;
+    if (!values.offset) values.offset = PositionOffset{};
+    ear::Coordinates& offset = tag.coordinate() < 3 ? values.offset->polar : values.offset->room;
+    offset[tag.coordinate() % 3] = tag.value(-360, 360);
+  }
+
+  void in_object(const Tag& tag, AudioObject& object) {
+    if (path_[1].name == "alternativeValueSet") {
+      const std::string id = key_of(path_[1].get("alternativeValueSetID").value_or(""));
+      ValueSet& values = object.alternatives[id];
+      if (depth_ > 1) in_values(tag, 2, values);
+      if (tag.name == "audioObjectLabel") object.labels.emplace_back(tag.text);
+      return;
+    }
+    in_values(tag, 1, object.values);
     if (depth_ != 1) return;
     if (tag.name == "audioPackFormatIDRef") object.packs.push_back(tag.ref());
     if (tag.name == "audioTrackUIDRef") object.uids.push_back(tag.ref());
     if (tag.name == "audioObjectIDRef") object.objects.push_back(tag.ref());
     if (tag.name == "audioComplementaryObjectIDRef") object.complements.push_back(tag.ref());
-    if (tag.name == "gain") object.gain = tag.gain();
-    if (tag.name == "mute") object.is_muted = tag.is_set();
-    if (tag.name == "positionOffset") {
-      (tag.coordinate() < 3 ? object.polar_offset : object.room_offset)[tag.coordinate() % 3] =
-          tag.value(-360, 360);
-    }
   }
 
   void in_pack(const Tag& tag, PackFormat& pack) {
     if (depth_ != 1) return;
     if (tag.name == "audioChannelFormatIDRef") pack.channels.push_back(tag.ref());
     if (tag.name == "audioPackFormatIDRef") pack.packs.push_back(tag.ref());
+    if (tag.name == "inputPackFormatIDRef") pack.input = tag.ref();
+    if (tag.name == "outputPackFormatIDRef") pack.output = tag.ref();
+    if (tag.name == "encodePackFormatIDRef") pack.encoders.push_back(tag.ref());
+    if (tag.name == "decodePackFormatIDRef") pack.decoders.push_back(tag.ref());
     if (tag.name == "normalization") pack.normalization = tag.text;
     if (tag.name == "nfcRefDist" && parse_number(tag.text) != 0.0)
       document_.repairs.add("a pack's nfcRefDist was ignored");
@@ -270,8 +286,6 @@ class ElementReader : public XmlHandler {
       uid.format = tag.ref();
     if (tag.name == "audioPackFormatIDRef") uid.pack = tag.ref();
   }
-
-  void ignore_value_set() { document_.repairs.add("an alternativeValueSet was not applied"); }
 
   Document& document_;
   bool is_inside_ = false;

@@ -19,6 +19,7 @@ class Budget {
 struct Allocation {
   std::vector<AllocatedPack> packs;
   std::string unsupported;  ///< If not empty, what is wrong; there are then no packs.
+  std::set<std::string> notes;
 };
 
 /// With no packs, they follow from the UIDs. `owner` is for messages.

@@ -24,20 +24,26 @@ const Programme* chosen_programme(const Document& document, const Choices& choic
                                     shown(*choices.programme), known.empty() ? " none" : known));
 }
 
-Context within(Context context, const AudioObject& object) {
+/// `alternative` takes the place of the object's own values, where it has any.
+Context within(Context context, const AudioObject& object, const ValueSet& alternative) {
   // BS.2076-2: a nested object's start counts from the programme's, and not from its parent's.
   context.origin = object.start.value_or(context.origin);
   context.begin = std::max(context.begin, context.origin);
   context.end = std::min(context.end, context.origin + object.duration.value_or(unending));
-  context.gain = std::clamp(object.is_muted ? 0 : context.gain * object.gain, -1e6, 1e6);
+  const ValueSet& own = object.values;
+  const bool is_muted = alternative.is_muted.value_or(own.is_muted.value_or(false));
+  const double gain = alternative.gain.value_or(own.gain.value_or(1));
+  context.gain = std::clamp(is_muted ? 0 : context.gain * gain, -1e6, 1e6);
+  const PositionOffset offset = alternative.offset.value_or(own.offset.value_or(PositionOffset{}));
   for (std::size_t i = 0; i < 3; ++i) {
-    context.polar_offset[i] += object.polar_offset[i];
-    context.room_offset[i] += object.room_offset[i];
+    context.polar_offset[i] += offset.polar[i];
+    context.room_offset[i] += offset.room[i];
   }
   context.importance = lower_importance(context.importance, object.importance);
   if (object.dialogue == 1) context.content_kind = uri::dialog;
   if (object.dialogue == 0 && context.content_kind == uri::dialog) context.content_kind = {};
-  if (object.interaction) context.interaction = &*object.interaction;
+  if (own.interaction) context.interaction = &*own.interaction;
+  if (alternative.interaction) context.interaction = &*alternative.interaction;
   return context;
 }
 
@@ -70,11 +76,18 @@ class Selector {
 
   Contents run() {
     Contents contents{chosen_programme(document_, choices_)};
-    const std::vector<const AudioObject*> roots =
-        contents.programme != nullptr ? roots_of(*contents.programme) : top_level_objects();
-    for (const AudioObject* root : roots) reach(*root, 0);
+    programme_ = contents.programme;
+    const std::vector<Root> roots =
+        programme_ != nullptr ? roots_of(*programme_) : top_level_objects();
+    for (const Root& root : roots) {
+      content_ = root.content;
+      reach(*root.object, 0);
+    }
     find_complements();
-    for (const AudioObject* root : roots) add(*root, 0, {}, contents.branches);
+    for (const Root& root : roots) {
+      content_ = root.content;
+      add(*root.object, 0, {}, contents.branches);
+    }
     if (document_.objects.empty() && contents.programme == nullptr && document_.track_count)
       contents.branches = from_chna();
     for (const std::string& word : choices_.selections) {
@@ -89,36 +102,69 @@ class Selector {
   }
 
  private:
-  std::vector<const AudioObject*> roots_of(const Programme& programme) {
-    std::vector<const AudioObject*> roots;
+  struct Root {
+    const AudioObject* object = nullptr;
+    const Content* content = nullptr;
+  };
+
+  std::vector<Root> roots_of(const Programme& programme) {
+    std::set<std::string> value_sets;
+    for (const auto& [key, object] : document_.objects) {
+      for (const auto& [id, values] : object.alternatives) value_sets.insert(id);
+    }
+    const auto add_value_sets = [&](const Element& from, const std::vector<Ref>& refs) {
+      for (const Ref& ref : refs) {
+        budget_.spend(from);
+        named_sets_.emplace(&from, key_of(ref.id));
+        if (!value_sets.contains(key_of(ref.id)))
+          report_.add("the alternativeValueSet " + shown(ref.id) + " is not defined");
+      }
+    };
+    add_value_sets(programme, programme.value_sets);
+    std::vector<Root> roots;
     for (const Ref& ref : programme.contents) {
       const Content& content = document_.follow(document_.contents, ref, programme);
       if (content.has_loudness) report_.add("the loudness of an audioContent was ignored");
+      add_value_sets(content, content.value_sets);
       for (const Ref& object : content.objects) {
         budget_.spend(content);
-        roots.push_back(&document_.follow(document_.objects, object, content));
-        if (!content.kind.empty()) kinds_[roots.back()] = content.kind;
+        roots.push_back({&document_.follow(document_.objects, object, content), &content});
+        if (!content.kind.empty()) kinds_[roots.back().object] = content.kind;
       }
     }
     return roots;
   }
 
-  std::vector<const AudioObject*> top_level_objects() {
+  /// The set that the programme or the content names; or else the object's own values.
+  const ValueSet& value_set_of(const AudioObject& object) {
+    const ValueSet* chosen = &object.values;
+    for (const auto& [id, values] : object.alternatives) {
+      budget_.spend(object);
+      if (!named_sets_.contains({programme_, id}) && !named_sets_.contains({content_, id}))
+        continue;
+      if (chosen != &object.values)
+        report_.add("an object was given several alternativeValueSets, and took the highest ID");
+      chosen = &values;
+    }
+    return *chosen;
+  }
+
+  std::vector<Root> top_level_objects() {
     std::set<std::string> children;
     for (const auto& [key, object] : document_.objects) {
       reach(object, 0);  // A loop has no top, and would go unnoticed.
       for (const Ref& child : object.objects) children.insert(key_of(child.id));
     }
-    std::vector<const AudioObject*> roots;
+    std::vector<Root> roots;
     for (const auto& [key, object] : document_.objects) {
-      if (!children.contains(key)) roots.push_back(&object);
+      if (!children.contains(key)) roots.push_back({&object});
     }
     return roots;
   }
 
   void reach(const AudioObject& object, int line) {
     check_path(document_, path_, object, line);
-    if (!reached_.insert(&object).second) return;
+    if (!reached_.emplace(&object, content_).second) return;
     path_.push_back(&object);
     for (const Ref& ref : object.objects)
       reach(document_.follow(document_.objects, ref, object), ref.line);
@@ -150,7 +196,12 @@ class Selector {
     Branch choice{.is_switch = true};
     std::vector<const AudioObject*> members;
     members.swap(*set->second);
-    for (const AudioObject* member : members) add_plain(*member, line, context, choice.children);
+    const Content* around = content_;
+    for (const AudioObject* member : members) {
+      content_ = reached_.contains(member) ? reached_[member] : around;
+      add_plain(*member, line, context, choice.children);
+    }
+    content_ = around;
     if (choice.children.size() == 1) out.push_back(std::move(choice.children[0]));
     if (choice.children.size() > 1) out.push_back(std::move(choice));
   }
@@ -159,7 +210,7 @@ class Selector {
     check_path(document_, path_, object, line);
     budget_.spend(object);
     if (kinds_.contains(&object)) context.content_kind = kinds_[&object];
-    Branch branch{object.id, object.name, false, within(context, object),
+    Branch branch{object.id, object.name, false, within(context, object, value_set_of(object)),
                   packs_of(object, object.packs, object.uids)};
     path_.push_back(&object);
     for (const Ref& ref : object.objects)
@@ -189,6 +240,7 @@ class Selector {
       report_.add(fmt::format("{} {} was left out: it uses {}", printable(owner.id),
                               shown(owner.name), allocation.unsupported));
     }
+    notes_.merge(allocation.notes);
     std::erase_if(allocation.packs,
                   [](const AllocatedPack& allocated) { return allocated.items.empty(); });
     for (const AllocatedPack& allocated : allocation.packs) {
@@ -224,7 +276,10 @@ class Selector {
   Budget budget_;
   std::set<std::string> notes_;
   std::map<const AudioObject*, std::string_view> kinds_;
-  std::set<const AudioObject*> reached_;
+  const Programme* programme_ = nullptr;
+  const Content* content_ = nullptr;                      ///< The one that is being followed.
+  std::map<const AudioObject*, const Content*> reached_;  ///< With the first content that has each.
+  std::set<std::pair<const Element*, std::string>> named_sets_;  ///< Who names which.
   std::vector<const Element*> path_;
   std::deque<std::vector<const AudioObject*>> sets_;
   std::map<const AudioObject*, std::vector<const AudioObject*>*> set_of_;

@@ -23,13 +23,22 @@ struct Context {
   const Interaction* interaction = nullptr;
 };
 
+/// What one track adds to a channel that comes out of a Matrix.
+struct MatrixTerm {
+  std::size_t track = 0;
+  double gain = 1;
+  std::array<double, 2> delays{};  ///< Milliseconds, in the encoding and in the last matrix.
+};
+
 struct Item {
   const ChannelFormat* channel = nullptr;
   const PackFormat* pack = nullptr;  ///< The one that lists the channel.
-  std::optional<std::size_t> track;  ///< Nothing for silence.
+  std::optional<std::size_t> track;  ///< Nothing for silence, and for a mix.
   std::optional<int> pack_importance;
   int acn = 0;                     ///< For HOA.
   std::string_view normalization;  ///< Likewise; a URI.
+  std::vector<MatrixTerm> mix;     ///< Not empty if a Matrix makes its audio.
+  bool has_sides = false;          ///< Its bed has loudspeakers on the side walls.
 };
 
 /// The channels of one pack, and of the packs nested in it.

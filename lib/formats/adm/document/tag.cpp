@@ -50,11 +50,12 @@ std::optional<bool> Tag::flag(std::string_view key) const {
   return false;
 }
 
-double Tag::gain() const {
+double Tag::gain(std::string_view key) const {
   const std::string_view unit = get("gainUnit").value_or("linear");
-  if (equal_ignoring_case(unit, "linear")) return value(-1e6, 1e6);
+  if (equal_ignoring_case(unit, "linear")) return number(key, -1e6, 1e6).value_or(0);
   if (!equal_ignoring_case(unit, "dB")) refuse_value("gainUnit", "linear or dB");
-  return equal_ignoring_case(text, "-inf") ? 0 : std::pow(10, value(-1e6, 120) / 20);
+  if (equal_ignoring_case(get(key).value_or(""), "-inf")) return 0;
+  return std::pow(10, number(key, -1e6, 120).value_or(0) / 20);
 }
 
 std::size_t Tag::coordinate() const {

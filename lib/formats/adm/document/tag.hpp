@@ -33,7 +33,7 @@ struct Tag {
   }
   [[nodiscard]] bool is_set() const { return flag("") == true; }
   /// As an amplitude, whatever its gainUnit.
-  [[nodiscard]] double gain() const;
+  [[nodiscard]] double gain(std::string_view key = "") const;
   [[nodiscard]] Ref ref() const { return {std::string(text), line}; }
   /// 0 to 2 for azimuth, elevation and distance, and 3 to 5 for X, Y and Z.
   [[nodiscard]] std::size_t coordinate() const;

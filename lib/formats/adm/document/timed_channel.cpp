@@ -4,6 +4,17 @@
 #include "render/ear/conversion.hpp"
 
 namespace mda::adm {
+namespace {
+
+/// A corner of the room holds one loudspeaker in the layouts with sides, and another in the rest.
+bool yields_corner(const Channel& channel, bool has_sides) {
+  const float azimuth = std::abs(channel.azimuth.value);
+  const bool is_upper = channel.elevation.value > 0;
+  if (has_sides) return azimuth == 110 || (is_upper && azimuth == 30);
+  return azimuth == 135 || (is_upper && azimuth == 45);
+}
+
+}  // namespace
 
 TimedChannel::TimedChannel(const Item& given, const Context& around, std::uint32_t sample_rate,
                            const ear::ScreenEdges& reference_screen)
@@ -83,6 +94,7 @@ const Channel* TimedChannel::channel(std::size_t block) const {
   const auto* polar = std::get_if<ear::Polar>(&own.place);
   for (const Channel& candidate : all_channels()) {
     if (candidate.is_lfe()) continue;
+    if (polar == nullptr && yields_corner(candidate, item.has_sides)) continue;
     const ear::Polar nominal{-candidate.azimuth.value, candidate.elevation.value};
     const Vec3 apart =
         polar != nullptr

@@ -7,6 +7,7 @@
 #include "formats/adm/document/start_time.hpp"
 #include "formats/adm/import/bed_maker.hpp"
 #include "formats/adm/import/losses.hpp"
+#include "formats/adm/import/matrix_take.hpp"
 #include "render/ear/hoa_decoder.hpp"
 #include "support/text/words.hpp"
 
@@ -62,7 +63,8 @@ class MasterImporter {
         contents_(select_contents(*master.document, chosen, report)),
         screen_(reference_screen(contents_.programme, report)),
         survey_(*import_, timeline_.pcm.sample_rate, report),
-        beds_(*timeline_.arena, report) {
+        beds_(*timeline_.arena, report),
+        matrix_(timeline_.pcm.sample_rate) {
     expect_something(*master.document, contents_);
     name_omissions(master, chosen, contents_, report);
     for (const std::string& note : contents_.notes) timeline_.note(timeline_.name + ": " + note);
@@ -78,6 +80,8 @@ class MasterImporter {
     if (contents_.programme != nullptr) add_programme(*contents_.programme);
     for (const Branch& branch : contents_.branches)
       timeline_.parts.push_back(part_of(branch, false));
+    if (matrix_.size() != 0)
+      timeline_.takes.push_back(matrix_take(timeline_.takes[0], matrix_, timeline_.name));
     finish_timeline(timeline_);
     differences = survey_.differences();
     return std::move(timeline_);
@@ -128,8 +132,7 @@ class MasterImporter {
     std::vector<const Channel*> channels;
     int highest_acn = 0;
     for (const Item& item : allocated.items) {
-      const auto fragments = std::make_shared<Fragments>(
-          TimedChannel(item, context, timeline_.pcm.sample_rate, screen_), import_);
+      const auto fragments = std::make_shared<Fragments>(timed_channel(item, context), import_);
       std::vector<Part> parts = parts_of(fragments, is_in_switch || type != Type::objects);
       if (type != Type::objects) {
         std::move(parts.begin() + 1, parts.end(), std::back_inserter(beside));
@@ -156,6 +159,22 @@ class MasterImporter {
     return as_one(std::move(beside));
   }
 
+  /// A mix gets a track number after those of the file.
+  TimedChannel timed_channel(Item item, Context context) {
+    if (!item.mix.empty()) {
+      const double headroom = headroom_for(item.mix);
+      item.track = timeline_.takes[0].channels + matrix_.add(item.mix, 1 / headroom);
+      context.gain *= headroom;
+      report_.add("a channel of a Matrix was mixed, and only its output is kept");
+    }
+    return {item, context, timeline_.pcm.sample_rate, screen_};
+  }
+
+  [[nodiscard]] Track track_of(std::size_t number) const {
+    const std::size_t in_file = timeline_.takes[0].channels;
+    return number < in_file ? Track{0, number} : Track{1, number - in_file};
+  }
+
   std::vector<Part> parts_of(const std::shared_ptr<Fragments>& fragments, bool keeps_place) {
     const TimedChannel& timed = fragments->timed;
     Interval span = timed.span();
@@ -169,7 +188,7 @@ class MasterImporter {
                        .start = span.begin,
                        .end = span.end,
                        .animations = {animate(fragments, role, span, keeps_place)}});
-      if (timed.item.track) parts.back().track = Track{0, *timed.item.track};
+      if (timed.item.track) parts.back().track = track_of(*timed.item.track);
     }
     return parts;
   }
@@ -208,6 +227,7 @@ class MasterImporter {
   ear::ScreenEdges screen_;
   LossSurvey survey_;
   BedMaker beds_;
+  MatrixMixer matrix_;
   Interval wanted_;
 };
 
