@@ -45,7 +45,7 @@ TEST_CASE_FIXTURE(Masters, "bad ADM is refused with its line and its ID") {
   make(replaced(plain_xml, ">30<", ">left<"));
   refused(":7: AB_1: position is \"left\"");
   make(replaced(plain_xml, "ID=\"AP_00031001\"", R"(ID="AP_00031001" typeDefinition="Matrix")"));
-  refused("uses the Matrix type");
+  refused("uses a Matrix that leads to no output pack");
   make("<!DOCTYPE a [<!ENTITY b \"c\">]>" + plain_xml);
   refused("entities are not accepted");
 }

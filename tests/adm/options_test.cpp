@@ -49,15 +49,16 @@ TEST_CASE_FIXTURE(Languages, "--select takes the same IDs and names with either 
           "m.wav: --select \"Welsh\"");
 }
 
-TEST_CASE_FIXTURE(Languages, "Matrix is refused by name, or left out and reported") {
+TEST_CASE_FIXTURE(Languages, "what is unsupported is refused by name, or left out and reported") {
   make_with(id_ref("PackFormatID", "AP_00021001"),
             R"(<audioPackFormat audioPackFormatID="AP_00021001"/>)");
-  fails("mdaenc m.wav -o m.mda --report r.json", 1, "AO_1001: \"English\" uses the Matrix type");
+  fails("mdaenc m.wav -o m.mda --report r.json", 1,
+        "AO_1001: \"English\" uses a Matrix that leads");
   fails("mdaenc m.wav -o m.mda --skip-unsupported --strict --report r.json", 1, "was left out");
   ok("mdaenc m.wav -o m.mda --skip-unsupported --report r.json");
   CHECK(render("m.mda --layout 5.1").channels[2] == signal);
   CHECK(nlohmann::json::parse(text("r.json"))["losses"] == R"([{"count": 1,
-      "what": "AO_1001 \"English\" was left out: it uses the Matrix type"}])"_json);
+      "what": "AO_1001 \"English\" was left out: it uses a Matrix that leads to no output pack"}])"_json);
 }
 
 TEST_CASE_FIXTURE(Masters, "--report counts each loss, and places the largest difference") {

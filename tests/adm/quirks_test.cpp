@@ -218,9 +218,7 @@ TEST_CASE_FIXTURE(Masters,
   CHECK(largest_difference(render("m.wav --layout 7.1.2 --renderer vbap"), wanted) == 0);
   make_bed(true);
   CHECK(largest_difference(render("m.wav --layout 7.1.2 --renderer vbap"), wanted) == 0);
-  CHECK(
-      contains(ok("mdadec m.wav --layout 7.1.2 -o out.wav").err, "does not know the label RC_LFE"));
-  CHECK(sound("out.wav").channels[6] == bed.channels[6]);
+  CHECK(largest_difference(render("m.wav --layout 7.1.2"), wanted) == 0);
 }
 
 /// A steady signal straight ahead, so that the centre loudspeaker shows the gain.

@@ -55,7 +55,7 @@ TEST_CASE_FIXTURE(Shell, "ADM without audio has one summary, however it was save
       {"itu_example1_bs2094", "\"Speech\": DirectSpeakers, 2 channels"},
       {"itu_example5", "DirectSpeakers, 24 channels"},
       {"kitchen_sink", "complementary"},
-      {"matrix", "it uses the Matrix type"},
+      {"matrix", "Downmix\": DirectSpeakers, 2 channels"},
       {"silent_track", "No programme"},
       {"time_format", "\"Main\""},
       {"uid_to_channel", "No programme"}};
