@@ -57,7 +57,7 @@ constexpr Format formats[] = {
      [](const WriteRequest& w) { return scene_exporter(w.output, w.log); }},
     {"audio", "audio", is_audio, nullptr,
      [](const OpenRequest& r, const Choices& choices) {
-       for (const InputFile& file : r.files) adm::warn_of_unused_chna(file, r.log);
+       for (const InputFile& file : r.files) adm::warn_of_lost_adm(file, r.log);
        return import_audio(r.files, r.settings, choices); },
      nullptr},
 };

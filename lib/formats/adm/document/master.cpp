@@ -143,6 +143,22 @@ void read_chna(std::vector<ChnaEntry> entries, Document& document) {
   }
 }
 
+/// Dolby's chunk also serves its other formats. After a version come segments, each with an ID, a
+/// size, its contents and a checksum.
+bool has_atmos_metadata(const InputFile& file, const std::vector<Chunk>& chunks) {
+  constexpr char atmos_segment = 9;
+  constexpr char supplemental_segment = 10;
+  const Chunk* dbmd = find_chunk(chunks, "dbmd");
+  if (dbmd == nullptr) return false;
+  const std::string bytes =
+      file.peek(dbmd->begin, std::min<std::uint64_t>(dbmd->size.value_or(0), sniffed_size));
+  for (std::size_t at = 4; at < bytes.size() && bytes[at] != 0;
+       at += 4 + little_endian(bytes, at + 1, 2)) {
+    if (bytes[at] == atmos_segment || bytes[at] == supplemental_segment) return true;
+  }
+  return false;
+}
+
 /// Whether a WAV in a pipe has room after its audio for a chna chunk, or a RIFF size that is too
 /// small to tell by.
 bool may_have_trailer(const InputFile& file, const std::vector<Chunk>& chunks) {
@@ -179,11 +195,17 @@ bool is_adm(const InputFile& file) {
   return std::any_of(entries.begin(), entries.end(), names_common_definition);
 }
 
-void warn_of_unused_chna(const InputFile& file, Log& log) {
-  if (is_riff_wave(file) && !chna_entries(file, read_chunks(file)).empty()) {
+void warn_of_lost_adm(const InputFile& file, Log& log) {
+  if (!is_riff_wave(file)) return;
+  const std::vector<Chunk> chunks = read_chunks(file);
+  if (!chna_entries(file, chunks).empty()) {
     log.warn(
         file.name() +
         ": its chna chunk refers to ADM XML that the file lacks, so it is read as plain audio");
+  } else if (has_atmos_metadata(file, chunks)) {
+    log.warn(file.name() +
+             ": its dbmd chunk is that of a Dolby Atmos master, but its ADM chunks are missing, so "
+             "it is read as plain audio");
   }
 }
 

@@ -22,8 +22,8 @@ struct Master {
 /// A pipe that may have its metadata after the audio is first copied to a temporary file.
 [[nodiscard]] bool is_adm(const InputFile& file);
 
-/// For a file that is not ADM.
-void warn_of_unused_chna(const InputFile& file, Log& log);
+/// For a file that is not ADM, but may show that it once was.
+void warn_of_lost_adm(const InputFile& file, Log& log);
 
 [[nodiscard]] Master read_master(const InputFile& file);
 
