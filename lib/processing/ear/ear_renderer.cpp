@@ -45,11 +45,11 @@ EarRenderer::EarRenderer(const Document& document, const Contents& contents,
                          std::uint32_t sample_rate, const Layout& layout,
                          const EarSettings& settings, Losses& report)
     : settings_(settings),
-      report_(report),
       sample_rate_(sample_rate),
       track_count_(document.track_count.value_or(0)),
       reference_screen_(reference_screen(contents.programme, report)),
-      calculator_(layout, settings.screen) {
+      calculator_(layout, settings.screen),
+      matrix_(sample_rate) {
   for (const Branch& branch : contents.branches) add(branch);
 }
 
@@ -69,21 +69,32 @@ void EarRenderer::add(const AllocatedPack& allocated, const Context& context) {
   acns.reserve(items.size());
   for (const Item& item : items) acns.push_back(item.acn);
   for (std::size_t i = 0; i < items.size(); ++i) {
+    if (!items[i].mix.empty()) items[i].track = track_count_ + matrix_.add(items[i].mix);
     if (!items[i].track) continue;
     const TimedChannel timed(items[i], context, sample_rate_, reference_screen_);
     const std::deque<Block>& blocks = items[i].channel->blocks;
     has_diffuse_ =
         has_diffuse_ || std::any_of(blocks.begin(), blocks.end(),
                                     [](const Block& block) { return block.values.diffuse > 0; });
-    const std::vector<std::string>& labels = timed.details(0).labels;
-    if (std::count(labels.begin(), labels.end(), "RC_LFE") != 0 && !ear::is_lfe(timed.speaker(0))) {
-      report_.add(
-          "the EAR does not know the label RC_LFE, and plays that channel from a main loudspeaker; "
-          "--renderer vbap sends it to the LFE");
-    }
     mixer_.add(std::make_unique<TimedChannelGains>(
         timed, calculator_, settings_.block_importance,
         timed.type() == Type::hoa ? std::optional(calculator_.hoa(acns, i)) : std::nullopt));
+  }
+}
+
+void EarRenderer::add_mixes(const Bus& tracks, Bus& all) {
+  all.start(tracks.samples());
+  matrix_.start_block(tracks.samples());
+  for (std::size_t track = 0; track < track_count_; ++track) {
+    const std::span<const float> samples = tracks.lane(track);
+    std::copy(samples.begin(), samples.end(), all.lane(track).begin());
+    if (matrix_.uses(track))
+      std::copy(samples.begin(), samples.end(), matrix_.input(track).begin());
+  }
+  for (std::size_t mix = 0; mix < matrix_.size(); ++mix) {
+    const std::span<const double> samples = matrix_.output(mix);
+    std::transform(samples.begin(), samples.end(), all.lane(track_count_ + mix).begin(),
+                   [](double sample) { return static_cast<float>(sample); });
   }
 }
 
@@ -92,17 +103,21 @@ void EarRenderer::render(Interval range, const Read& read, const Write& write) {
   std::optional<DiffuseFilter> filter;
   if (has_diffuse_) filter.emplace(std::vector(speakers.begin(), speakers.end()));
   Bus tracks(track_count_, false);
+  std::optional<Bus> with_mixes;
+  if (matrix_.size() != 0) with_mixes.emplace(track_count_ + matrix_.size(), false);
   Mix mix(speakers.size(), false);
   const auto mix_block = [&](std::uint64_t time, std::size_t samples) {
     tracks.start(samples);
     read(time, tracks);
-    mixer_.mix(time, tracks, mix);
+    if (with_mixes) add_mixes(tracks, *with_mixes);
+    mixer_.mix(time, with_mixes ? *with_mixes : tracks, mix);
     if (filter) filter->process(mix);
   };
   // Blocks lie on one grid, so that part of a render has the same rounding as the whole.
   constexpr std::uint64_t block = DiffuseFilter::max_block;
   const std::size_t latency = filter ? ear::decorrelation_delay : 0;
-  const std::uint64_t first = (std::max(range.begin / block, std::uint64_t{1}) - 1) * block;
+  const std::uint64_t lead = std::min<std::uint64_t>(range.begin, block + matrix_.longest_delay());
+  const std::uint64_t first = (range.begin - lead) / block * block;
   if (filter) mix_block(first, latency);
   for (std::uint64_t time = first; time < range.end; time += block) {
     mix_block(time + latency, std::min(block, range.end - time));

@@ -36,6 +36,12 @@ struct Element {
   bool is_common = false;  ///< From BS.2094, and not from the file.
 };
 
+/// A programme, a content or an object, with what it tells a listener.
+struct Described : Element {
+  std::string language;
+  std::vector<std::string> labels;
+};
+
 /// What few blocks have, or what stays the same from block to block.
 struct Details {
   std::optional<double> lock_distance;
@@ -79,12 +85,28 @@ struct Block {
   Values values;
 };
 
+/// One input of a Matrix channel.
+struct Coefficient {
+  Ref input;
+  double gain = 1;
+  double delay = 0;  ///< Milliseconds.
+  double phase = 0;  ///< Degrees.
+  bool is_variable = false;
+};
+
 struct ChannelFormat : Element {
   Type type = Type::unknown;
   std::optional<double> low_pass;
   std::optional<double> high_pass;
   std::deque<Block> blocks;
   std::deque<Details> details;
+  std::vector<Coefficient> coefficients;  ///< For Matrix.
+  std::optional<Ref> output;              ///< Likewise: the channel that it plays as.
+
+  /// Tech 3388, 6.3.
+  [[nodiscard]] bool is_low_passed() const {
+    return low_pass.value_or(unending) <= 200 && !high_pass;
+  }
 };
 
 struct PackFormat : Element {
@@ -93,6 +115,11 @@ struct PackFormat : Element {
   std::vector<Ref> packs;
   std::optional<int> importance;
   std::string normalization;
+  // For Matrix.
+  std::optional<Ref> input;
+  std::optional<Ref> output;
+  std::vector<Ref> encoders;
+  std::vector<Ref> decoders;
 };
 
 struct StreamFormat : Element {
@@ -122,24 +149,35 @@ struct Interaction {
   bool has_more = false;      ///< On and off, distance, or Cartesian ranges.
 };
 
-struct AudioObject : Element {
+struct PositionOffset {
+  ear::Coordinates polar{};
+  ear::Coordinates room{};
+};
+
+/// The values of an object, or those that an alternativeValueSet puts in their place.
+struct ValueSet {
+  std::optional<double> gain;
+  std::optional<bool> is_muted;
+  std::optional<PositionOffset> offset;
+  std::optional<Interaction> interaction;
+};
+
+struct AudioObject : Described {
   std::optional<double> start;
   std::optional<double> duration;
-  double gain = 1;
-  bool is_muted = false;
-  ear::Coordinates polar_offset{};
-  ear::Coordinates room_offset{};
   std::optional<int> importance;
   std::optional<int> dialogue;
-  std::optional<Interaction> interaction;
+  ValueSet values;
+  std::map<std::string, ValueSet> alternatives;  ///< By key_of().
   std::vector<Ref> packs;
   std::vector<Ref> uids;
   std::vector<Ref> objects;
   std::vector<Ref> complements;
 };
 
-struct Content : Element {
+struct Content : Described {
   std::vector<Ref> objects;
+  std::vector<Ref> value_sets;
   std::string_view kind;  ///< uri::dialog, uri::music, uri::effects or nothing.
   bool has_loudness = false;
 };
@@ -152,9 +190,10 @@ struct ProgrammeLoudness {
   bool has_maxima = false;
 };
 
-struct Programme : Element {
+struct Programme : Described {
   double start = 0;
   std::vector<Ref> contents;
+  std::vector<Ref> value_sets;
   std::optional<ProgrammeLoudness> loudness;
   ear::Screen screen;
 };

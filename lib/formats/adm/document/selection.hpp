@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -22,13 +23,22 @@ struct Context {
   const Interaction* interaction = nullptr;
 };
 
+/// What one track adds to a channel that comes out of a Matrix.
+struct MatrixTerm {
+  std::size_t track = 0;
+  double gain = 1;
+  std::array<double, 2> delays{};  ///< Milliseconds, in the encoding and in the last matrix.
+};
+
 struct Item {
   const ChannelFormat* channel = nullptr;
   const PackFormat* pack = nullptr;  ///< The one that lists the channel.
-  std::optional<std::size_t> track;  ///< Nothing for silence.
+  std::optional<std::size_t> track;  ///< Nothing for silence, and for a mix.
   std::optional<int> pack_importance;
   int acn = 0;                     ///< For HOA.
   std::string_view normalization;  ///< Likewise; a URI.
+  std::vector<MatrixTerm> mix;     ///< Not empty if a Matrix makes its audio.
+  bool has_sides = false;          ///< Its bed has loudspeakers on the side walls.
 };
 
 /// The channels of one pack, and of the packs nested in it.
@@ -58,6 +68,7 @@ struct Choices {
 struct Contents {
   const Programme* programme = nullptr;
   std::vector<Branch> branches;
+  std::set<std::string> notes;  ///< On how it was understood.
 };
 
 /// Throws FileError for a reference that leads nowhere or round in a loop, and for what is

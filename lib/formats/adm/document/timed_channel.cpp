@@ -4,6 +4,17 @@
 #include "render/ear/conversion.hpp"
 
 namespace mda::adm {
+namespace {
+
+/// A corner of the room holds one loudspeaker in the layouts with sides, and another in the rest.
+bool yields_corner(const Channel& channel, bool has_sides) {
+  const float azimuth = std::abs(channel.azimuth.value);
+  const bool is_upper = channel.elevation.value > 0;
+  if (has_sides) return azimuth == 110 || (is_upper && azimuth == 30);
+  return azimuth == 135 || (is_upper && azimuth == 45);
+}
+
+}  // namespace
 
 TimedChannel::TimedChannel(const Item& given, const Context& around, std::uint32_t sample_rate,
                            const ear::ScreenEdges& reference_screen)
@@ -70,10 +81,9 @@ ear::ObjectParameters TimedChannel::object(std::size_t block) const {
 
 ear::SpeakerParameters TimedChannel::speaker(std::size_t block) const {
   const Details& more = details(block);
-  const bool is_low_passed =
-      item.channel->low_pass.value_or(unending) <= 200 && !item.channel->high_pass;
-  return {more.labels,    place(block),  more.min,    more.max,
-          more.edge_lock, is_low_passed, gain(block), input_layout_};
+  return {more.labels, place(block),   more.min,
+          more.max,    more.edge_lock, item.channel->is_low_passed(),
+          gain(block), input_layout_};
 }
 
 const Channel* TimedChannel::channel(std::size_t block) const {
@@ -84,6 +94,7 @@ const Channel* TimedChannel::channel(std::size_t block) const {
   const auto* polar = std::get_if<ear::Polar>(&own.place);
   for (const Channel& candidate : all_channels()) {
     if (candidate.is_lfe()) continue;
+    if (polar == nullptr && yields_corner(candidate, item.has_sides)) continue;
     const ear::Polar nominal{-candidate.azimuth.value, candidate.elevation.value};
     const Vec3 apart =
         polar != nullptr
@@ -95,13 +106,23 @@ const Channel* TimedChannel::channel(std::size_t block) const {
 }
 
 bool TimedChannel::is_lfe() const {
-  if (type() != Type::direct_speakers) return false;
-  return ear::is_lfe(speaker(0)) || (channel(0) != nullptr && channel(0)->is_lfe());
+  if (type() == Type::objects) return item.channel->is_low_passed();
+  return type() == Type::direct_speakers && ear::is_lfe(speaker(0));
+}
+
+ear::Gains TimedChannel::lfe_shares(std::size_t block, ear::GainCalculator& ear) const {
+  if (type() == Type::objects) return ear.low_pass_object(object(block), screen_);
+  ear::SpeakerParameters own = speaker(block);
+  own.gain = 1;
+  return ear.direct_speaker(own);
 }
 
 ear::SplitGains TimedChannel::ear_gains(std::size_t block, ear::GainCalculator& ear) const {
-  if (type() == Type::objects) return ear.object(object(block), screen_);
-  return {ear.direct_speaker(speaker(block))};
+  if (type() != Type::objects) return {ear.direct_speaker(speaker(block))};
+  if (!is_lfe()) return ear.object(object(block), screen_);
+  ear::Gains gains = lfe_shares(block, ear);
+  for (double& share : gains) share *= gain(block);
+  return {gains};
 }
 
 ear::ScreenEdges reference_screen(const Programme* programme, Losses& report) {

@@ -2,10 +2,12 @@
 
 #include <set>
 
-#include "flow/timeline/beds.hpp"
 #include "formats/adm/document/common_definitions.hpp"
+#include "formats/adm/document/omissions.hpp"
 #include "formats/adm/document/start_time.hpp"
+#include "formats/adm/import/bed_maker.hpp"
 #include "formats/adm/import/losses.hpp"
+#include "formats/adm/import/matrix_take.hpp"
 #include "render/ear/hoa_decoder.hpp"
 #include "support/text/words.hpp"
 
@@ -60,8 +62,12 @@ class MasterImporter {
         timeline_{.name = master.file.name(), .pcm = pcm_for({master.required_audio()}, choices)},
         contents_(select_contents(*master.document, chosen, report)),
         screen_(reference_screen(contents_.programme, report)),
-        survey_(*import_, timeline_.pcm.sample_rate, report) {
+        survey_(*import_, timeline_.pcm.sample_rate, report),
+        beds_(*timeline_.arena, report),
+        matrix_(timeline_.pcm.sample_rate) {
     expect_something(*master.document, contents_);
+    name_omissions(master, chosen, contents_, report);
+    for (const std::string& note : contents_.notes) timeline_.note(timeline_.name + ": " + note);
     add_take(timeline_, master.file, master.required_audio(), 0);
     timeline_.duration = timeline_.takes[0].length;
     timeline_.first_offset = start_of(master, contents_, timeline_.pcm.sample_rate, report);
@@ -74,6 +80,8 @@ class MasterImporter {
     if (contents_.programme != nullptr) add_programme(*contents_.programme);
     for (const Branch& branch : contents_.branches)
       timeline_.parts.push_back(part_of(branch, false));
+    if (matrix_.size() != 0)
+      timeline_.takes.push_back(matrix_take(timeline_.takes[0], matrix_, timeline_.name));
     finish_timeline(timeline_);
     differences = survey_.differences();
     return std::move(timeline_);
@@ -124,8 +132,7 @@ class MasterImporter {
     std::vector<const Channel*> channels;
     int highest_acn = 0;
     for (const Item& item : allocated.items) {
-      const auto fragments = std::make_shared<Fragments>(
-          TimedChannel(item, context, timeline_.pcm.sample_rate, screen_), import_);
+      const auto fragments = std::make_shared<Fragments>(timed_channel(item, context), import_);
       std::vector<Part> parts = parts_of(fragments, is_in_switch || type != Type::objects);
       if (type != Type::objects) {
         std::move(parts.begin() + 1, parts.end(), std::back_inserter(beside));
@@ -135,8 +142,9 @@ class MasterImporter {
       if (allocated.items.size() > 1 && !item.channel->is_common)
         set_name(members.back().entity, item.channel->name, *timeline_.arena);
       highest_acn = std::max(highest_acn, item.acn);
-      channels.push_back(type == Type::hoa || type == Type::objects ? nullptr
-                                                                    : bed_channel_of(*fragments));
+      channels.push_back(beds_.channel_of(fragments->timed));
+      if (type == Type::objects && is_second_lfe(channels.back()))
+        members.back() = beds_.bed({members.back()}, {channels.back()});
     }
     if (type == Type::objects) return as_one(std::move(members));
     align(members);
@@ -144,32 +152,27 @@ class MasterImporter {
       return {.entity = {0, HoaObject{static_cast<std::int8_t>(ear::order_of_acn(highest_acn))}},
               .members = std::move(members)};
     }
-    const bool is_lone = members.size() == 1 && mapping_layout_of(allocated.pack->id).empty();
+    const bool is_lone = members.size() == 1 && mapping_layout_of(allocated.pack->id).empty() &&
+                         !is_second_lfe(channels[0]);
     beside.insert(beside.begin(),
-                  is_lone ? std::move(members[0]) : bed_of_parts(std::move(members), channels));
+                  is_lone ? std::move(members[0]) : beds_.bed(std::move(members), channels));
     return as_one(std::move(beside));
   }
 
-  /// Null if it is not one standard loudspeaker throughout.
-  static const Channel* bed_channel_of(const Fragments& fragments) {
-    const Channel* channel = fragments.timed.channel(0);
-    if (fragments.is_lfe())
-      return channel != nullptr && channel->is_lfe() ? channel : channel_called("LFE1");
-    for (std::size_t block = 1; block < fragments.timed.size(); ++block) {
-      if (fragments.timed.channel(block) != channel) return nullptr;
+  /// A mix gets a track number after those of the file.
+  TimedChannel timed_channel(Item item, Context context) {
+    if (!item.mix.empty()) {
+      const double headroom = headroom_for(item.mix);
+      item.track = timeline_.takes[0].channels + matrix_.add(item.mix, 1 / headroom);
+      context.gain *= headroom;
+      report_.add("a channel of a Matrix was mixed, and only its output is kept");
     }
-    return channel;
+    return {item, context, timeline_.pcm.sample_rate, screen_};
   }
 
-  Part bed_of_parts(std::vector<Part> members, const std::vector<const Channel*>& channels) {
-    // A renderer knows two LFEs apart only by their order.
-    const auto index_of = [&channels](std::string_view name) {
-      return std::find(channels.begin(), channels.end(), channel_called(name)) - channels.begin();
-    };
-    if (index_of("LFE2") < index_of("LFE1") && index_of("LFE1") < std::ssize(members))
-      std::swap(members[index_of("LFE1")], members[index_of("LFE2")]);
-    return {.entity = bed_group(bed_of(channels).standard, *timeline_.arena),
-            .members = std::move(members)};
+  [[nodiscard]] Track track_of(std::size_t number) const {
+    const std::size_t in_file = timeline_.takes[0].channels;
+    return number < in_file ? Track{0, number} : Track{1, number - in_file};
   }
 
   std::vector<Part> parts_of(const std::shared_ptr<Fragments>& fragments, bool keeps_place) {
@@ -177,7 +180,6 @@ class MasterImporter {
     Interval span = timed.span();
     span.end = std::min(span.end, timeline_.duration.value_or(0));
     span.begin = std::min(span.begin, span.end);
-    if (span.begin == span.end) report_.add("a channel's blocks cover none of the audio");
     if (timed.context.interaction != nullptr) allow(*timed.context.interaction, *fragments);
     survey_.add(*fragments, overlap(span, wanted_));
     std::vector<Part> parts;
@@ -186,12 +188,14 @@ class MasterImporter {
                        .start = span.begin,
                        .end = span.end,
                        .animations = {animate(fragments, role, span, keeps_place)}});
-      if (timed.item.track) parts.back().track = Track{0, *timed.item.track};
+      if (timed.item.track) parts.back().track = track_of(*timed.item.track);
     }
     return parts;
   }
 
   void allow(const Interaction& interaction, Fragments& fragments) {
+    if (fragments.timed.is_lfe())
+      return report_.add("interactivity was dropped from an LFE, which cannot have it");
     if (fragments.has_exceptions()) {
       return report_.add(
           fragments.timed.type() == Type::objects
@@ -222,6 +226,8 @@ class MasterImporter {
   Contents contents_;
   ear::ScreenEdges screen_;
   LossSurvey survey_;
+  BedMaker beds_;
+  MatrixMixer matrix_;
   Interval wanted_;
 };
 
