@@ -8,7 +8,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   using namespace mda;
   const InputFile file("input", {data, data + size});
   try {
-    if (!adm::is_adm(file)) return 0;
+    if (!adm::is_adm(file)) {
+      Log log;
+      adm::warn_of_lost_adm(file, log);
+      return 0;
+    }
     const adm::Master master = adm::read_master(file);
     Conversion conversion;
     static_cast<void>(

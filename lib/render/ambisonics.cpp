@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <bitset>
+#include <cmath>
 #include <numeric>
 
 #include "model/channels.hpp"
@@ -40,6 +42,30 @@ std::vector<double> all_rad(const Room& room, std::span<const int> components) {
     std::copy_n(padded.begin(), lanes, gains.begin());
   };
   return ear::design_hoa_decoder(pan, lanes, components);
+}
+
+/// Tech 3388 scales its decoder for the components that are there, so a horizontal or mixed-order
+/// field is as loud as a full one. The components are orthogonal, so the powers of their rows add.
+double gain_for_missing_components(const HoaObject& hoa, std::span<const float> rows,
+                                   std::size_t components) {
+  if (hoa.members.size() >= components) return 1;
+  std::bitset<256> is_present;
+  for (const Entity& member : hoa.members) {
+    const auto* channel = std::get_if<HoaChannel>(&member.body);
+    const int acn = channel != nullptr ? channel->number.value_or(-1) : -1;
+    if (acn >= 0 && static_cast<std::size_t>(acn) < components) is_present[acn] = true;
+  }
+  const std::size_t width = rows.size() / components;
+  double of_all = 0;
+  double of_present = 0;
+  for (std::size_t acn = 0; acn < components; ++acn) {
+    const std::span<const float> row = rows.subspan(acn * width, width);
+    const double power = std::inner_product(row.begin(), row.end(), row.begin(), 0.0);
+    of_all += power;
+    if (is_present[acn]) of_present += power;
+  }
+  // A room that cannot play these components at all has only rounding noise in their rows.
+  return of_present > 1e-6 * of_all ? std::sqrt(of_all / of_present) : 1;
 }
 
 }  // namespace
@@ -121,7 +147,8 @@ bool HoaDecoders::gains_of(const HoaObject& hoa, std::size_t member,
       gains[acn] = static_cast<float>(factor / ear::to_n3d(uri::sn3d, static_cast<int>(acn)));
     return true;
   }
-  const kernels::WeightedRow term{acn, static_cast<float>(factor)};
+  const double level = factor * gain_for_missing_components(hoa, rows, components);
+  const kernels::WeightedRow term{acn, static_cast<float>(level)};
   kernels::add_rows(rows.data(), {&term, 1}, gains);
   return true;
 }

@@ -48,6 +48,13 @@ TEST_CASE_FIXTURE(Beds, "the Cartesian common packs play unchanged on their own 
   expect("9+10+3", routed(24, {9, 0}));
 }
 
+TEST_CASE_FIXTURE(Beds, "horizontal HOA has the EAR's level through MDA") {
+  make_tracks({"00040101", "00040102", "00040104", "00040105", "00040109"}, "AP_00040112");
+  make_object("AP_00040112");
+  for (const std::string layout : {"0+2+0", "0+5+0", "4+7+0", "9+10+3"})
+    expect(layout, render("m.wav --layout " + layout), 1e-4);
+}
+
 TEST_CASE_FIXTURE(Beds, "an alternativeValueSet replaces only the values that it has") {
   make_tracks({"00031001"}, "AP_00031001");
   const std::string sets = R"(<gain>0.1</gain>

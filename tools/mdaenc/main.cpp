@@ -68,7 +68,7 @@ void add_adm_options(CommandLine& line, EncodeJob& job) {
                     for (const auto name : split(list, ", ")) job.read.matches.emplace_back(name);
                   });
   line.flag("--skip-unsupported", job.read.skips_unsupported,
-            "Leave out the ADM objects that cannot be converted, such as Matrix.");
+            "Leave out the ADM objects that cannot be converted, such as coded audio.");
   line.option("--report", "FILE", "Write what the conversion lost, as JSON.",
               [&job](const std::string& path) { job.write.report_file = path; });
 }
