@@ -4,10 +4,12 @@
 
 #include "formats/adm/document/common_definitions.hpp"
 #include "formats/adm/document/omissions.hpp"
+#include "formats/adm/document/programme_names.hpp"
 #include "formats/adm/document/start_time.hpp"
 #include "formats/adm/import/bed_maker.hpp"
 #include "formats/adm/import/losses.hpp"
 #include "formats/adm/import/matrix_take.hpp"
+#include "model/edit.hpp"
 #include "render/ear/hoa_decoder.hpp"
 #include "support/text/words.hpp"
 
@@ -83,11 +85,33 @@ class MasterImporter {
     if (matrix_.size() != 0)
       timeline_.takes.push_back(matrix_take(timeline_.takes[0], matrix_, timeline_.name));
     finish_timeline(timeline_);
+    if (contents_.programme != nullptr) keep_names(*contents_.programme);
     differences = survey_.differences();
     return std::move(timeline_);
   }
 
  private:
+  /// Call once the parts, which are those of the branches, have their ids.
+  void keep_names(const Programme& programme) {
+    const Document& document = *import_->document;
+    ProgrammeNames names{programme.name};
+    for (const Ref& reference : programme.contents) {
+      const Content& content = document.follow(document.contents, reference, programme);
+      NamedContent named{content.name};
+      for (std::size_t i = 0; i < contents_.branches.size(); ++i) {
+        const auto is_branch = [&](const Ref& object) {
+          return key_of(object.id) == key_of(contents_.branches[i].id);
+        };
+        if (std::any_of(content.objects.begin(), content.objects.end(), is_branch))
+          named.entities.push_back(timeline_.parts[i].entity.id);
+      }
+      if (!named.name.empty()) names.contents.push_back(std::move(named));
+    }
+    if (names.programme.empty() && names.contents.empty()) return;
+    Arena& arena = *timeline_.arena;
+    timeline_.extensions = with_extension(timeline_.extensions, extension_for(names, arena), arena);
+  }
+
   void add_programme(const Programme& programme) {
     if (!programme.loudness) return;
     const ProgrammeLoudness& given = *programme.loudness;
