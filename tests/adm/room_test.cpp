@@ -119,6 +119,17 @@ TEST_CASE_FIXTURE(RoomMaster, "a Cartesian object costs one fragment of a profil
   CHECK(differences_on("4+7+0")["inside"].back() <= 0.025);
 }
 
+TEST_CASE_FIXTURE(RoomMaster, "a cross-fade that is cut into slices goes back to ADM as one") {
+  make_object(std::vector<std::string>(50, at_place(0, 1, 0)));
+  make(adm_of(
+      adm_object(1, plays(1)) +
+      formats(1,
+              adm_block(at_place(-1, 1, 0), R"(rtime="00:00:00.0" duration="00:00:00.01")") +
+                  adm_block(at_place(1, -1, 1), R"(rtime="00:00:00.01" duration="00:00:00.09")"))));
+  ok("mdaenc m.wav -o m.mda; mdadec m.mda --to adm -o back.wav");
+  CHECK(residue(render("back.wav --layout 7.1.4"), render("m.wav --layout 7.1.4")) < -60);
+}
+
 TEST_CASE_FIXTURE(RoomMaster, "a flight along the walls and through the room is smooth") {
   std::vector<std::string> path;
   for (int i = 0; i < 400; ++i) {

@@ -7,8 +7,8 @@
 namespace mda::adm {
 namespace {
 
-/// X, Y, Z, width, depth, height, azimuth / 180 and elevation / 90, each in 16 bits.
-using RoomFields = std::array<double, 8>;
+/// X, Y, Z, width, depth, height, azimuth / 180, elevation / 90 and is_passing, each in 16 bits.
+using RoomFields = std::array<double, 9>;
 constexpr double room_field_steps = 32000;
 constexpr std::size_t room_payload_size = 2 * std::tuple_size_v<RoomFields>;
 
@@ -18,14 +18,16 @@ RoomPlace between(const RoomPlace& from, const RoomPlace& to, double fraction) {
   return {from.position + fraction * (to.position - from.position),
           {std::lerp(from.size.width, to.size.width, fraction),
            std::lerp(from.size.height, to.size.height, fraction),
-           std::lerp(from.size.depth, to.size.depth, fraction)}};
+           std::lerp(from.size.depth, to.size.depth, fraction)},
+          fraction > 0 && fraction < 1};
 }
 
 void set_room_place(Entity& fragment, const RoomPlace& place, Arena& arena) {
   const Motion motion = motion_of(fragment);
-  const RoomFields fields = {place.position.x,       place.position.y,       place.position.z,
-                             place.size.width,       place.size.depth,       place.size.height,
-                             motion.azimuth / 180.0, motion.elevation / 90.0};
+  const RoomFields fields = {
+      place.position.x,       place.position.y,        place.position.z,
+      place.size.width,       place.size.depth,        place.size.height,
+      motion.azimuth / 180.0, motion.elevation / 90.0, place.is_passing ? 1.0 : 0.0};
   const std::span<unsigned char> payload = arena.make_array<unsigned char>(room_payload_size);
   if (payload.empty()) return;
   for (std::size_t i = 0; i < fields.size(); ++i) {
@@ -51,7 +53,8 @@ std::optional<RoomPlace> room_place_of(const Entity& fragment) {
   if (length(moved) > half_a_degree) return std::nullopt;
   return RoomPlace{
       {fields[0], fields[1], fields[2]},
-      {.width = std::abs(fields[3]), .height = std::abs(fields[5]), .depth = std::abs(fields[4])}};
+      {.width = std::abs(fields[3]), .height = std::abs(fields[5]), .depth = std::abs(fields[4])},
+      fields[8] != 0};
 }
 
 }  // namespace mda::adm

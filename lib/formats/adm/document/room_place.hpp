@@ -17,9 +17,12 @@ inline constexpr std::string_view room_place_uri = "urn:x-mdatools:room";
 struct RoomPlace {
   Vec3 position;
   ear::Size size;
+  /// It lies within one of ADM's ramps, which cross-fade between their ends and do not travel.
+  bool is_passing = false;
 
   bool operator==(const RoomPlace& other) const {
-    return length(position - other.position) == 0 && size == other.size;
+    return length(position - other.position) == 0 && size == other.size &&
+           is_passing == other.is_passing;
   }
 };
 

@@ -50,6 +50,12 @@ std::string time_text(std::uint64_t ticks) {
 std::string BlockWriter::add(Interval slice, const Setting& setting, Losses& report) {
   const bool follows = open_ && open_->end == slice.begin;
   const bool is_same = follows && setting == setting_;
+  if (follows && entry_ == Entry::ramp && setting_.place && setting_.place->is_passing &&
+      setting.place) {
+    open_->end = slice.end;
+    setting_ = setting;
+    return {};
+  }
   const bool is_step = follows && type_ != Type::objects;
   if (is_step || (is_same && entry_ != Entry::ramp)) {
     open_->end = slice.end;
