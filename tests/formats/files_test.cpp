@@ -33,7 +33,8 @@ TEST_CASE("a program's own frames go to every format, and come back") {
                                               {"scene", "scene/scene.yaml", "scene"},
                                               {"spatdif", "spatdif/scene.xml", "spatdif"},
                                               {"wav", "wav", "audio"}}) {
-    INFO(std::string(format));
+    const std::string name = format;
+    INFO(name);
     FileWriter writer(folder / format, {.format = format, .playback = {.layout = "mono"}});
     write_own_frames(writer);
     writer.finish();
