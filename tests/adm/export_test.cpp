@@ -36,13 +36,12 @@ TEST_CASE_FIXTURE(Exported, "elements come in the order of EBU Core, and it has 
   CHECK(xpath("count(//audioBlockFormat/@*) div count(//audioBlockFormat)") == "3");
 }
 
-TEST_CASE_FIXTURE(Exported, "the extent attributes of the first release are still read") {
-  make(adm_of(adm_object(1, plays(1)) +
-              formats(1, adm_block(azimuth_30 + R"(<position coordinate="distance">0.2</position>)",
-                                   R"(xmlns:mda="urn:x-mdatools:adm" mda:aperture="0" )"
-                                   R"(mda:divergence="0")"))));
-  ok("mdaenc m.wav -o m.mda");
-  CHECK(rms(render("m.mda").channels[1]) < 0.01 * rms(signal));
+TEST_CASE_FIXTURE(Exported, "an export of version 0.1 opens whole, with its extent attributes") {
+  ok("mdaenc --strict '" + source_path("tests/samples/adm-v0.1.wav") + "' -o m.mda");
+  Sound wanted{std::vector(6, Signal(48))};
+  wanted.channels[2].assign(48, 0.25);
+  wanted.channels[3].assign(48, 0.125);
+  CHECK(largest_difference(render("m.mda --layout 5.1"), wanted) < 1e-6);
 }
 
 TEST_CASE_FIXTURE(Exported, "a bed's channels stand at their nominal angles") {

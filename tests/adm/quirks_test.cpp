@@ -290,5 +290,10 @@ TEST_CASE_FIXTURE(Shell, "a channel mask with too few bits is not guessed at") {
   ok("mdaenc in.wav -o a.mda --layout 7.1.2");
 }
 
+TEST_CASE_FIXTURE(Masters, "a typographic minus in a number is named") {
+  make(replaced(plain_xml, ">30<", ">\u221230<"));
+  fails("mdaenc m.wav -o a.mda", 1, "minus");
+}
+
 }  // namespace
 }  // namespace mda::test

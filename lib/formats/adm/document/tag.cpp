@@ -1,5 +1,6 @@
 #include "formats/adm/document/tag.hpp"
 
+#include "support/text/mishaps.hpp"
 #include "support/text/words.hpp"
 
 namespace mda::adm {
@@ -13,8 +14,9 @@ std::optional<std::string_view> Tag::get(std::string_view key) const {
 }
 
 void Tag::refuse_value(std::string_view key, std::string_view wanted) const {
-  refuse(fmt::format("{} is {}, and must be {}", key.empty() ? name : key,
-                     shown(get(key).value_or("")), wanted));
+  const std::string_view written = get(key).value_or("");
+  refuse(fmt::format("{} is {}, and must be {}{}", key.empty() ? name : key, shown(written), wanted,
+                     advice_on_lookalikes(written)));
 }
 
 std::optional<double> Tag::number(std::string_view key, double min, double max) const {

@@ -35,11 +35,19 @@ Interval TimedChannel::span() const {
 
 std::size_t TimedChannel::block_at(std::uint64_t sample) const {
   const std::deque<Block>& blocks = item.channel->blocks;
-  const auto after =
-      std::partition_point(blocks.begin() + 1, blocks.end(), [&](const Block& block) {
-        return ear::sample_at((context.origin + block.start) * sample_rate_) <= sample;
-      });
-  return static_cast<std::size_t>(after - blocks.begin()) - 1;
+  const auto has_started = [&](const Block& block) {
+    return ear::sample_at((context.origin + block.start) * sample_rate_) <= sample;
+  };
+  // Time mostly moves on by a block or less.
+  const std::size_t end = std::min(latest_block_ + 2, blocks.size());
+  for (std::size_t block = latest_block_; block < end && has_started(blocks[block]); ++block) {
+    if (block + 1 < blocks.size() && has_started(blocks[block + 1])) continue;
+    latest_block_ = block;
+    return block;
+  }
+  const auto after = std::partition_point(blocks.begin() + 1, blocks.end(), has_started);
+  latest_block_ = static_cast<std::size_t>(after - blocks.begin()) - 1;
+  return latest_block_;
 }
 
 ear::Place TimedChannel::place(std::size_t block) const {

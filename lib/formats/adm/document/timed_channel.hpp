@@ -10,7 +10,7 @@
 
 namespace mda::adm {
 
-/// It views the document.
+/// It views the document, and belongs to one thread at a time.
 class TimedChannel {
  public:
   TimedChannel(const Item& given, const Context& around, std::uint32_t sample_rate,
@@ -52,6 +52,7 @@ class TimedChannel {
   double sample_rate_;
   ear::ScreenEdges screen_;
   std::string_view input_layout_;
+  mutable std::size_t latest_block_ = 0;  ///< What block_at() gave last.
 };
 
 /// The default screen if the programme has none, or one that cannot be used.
