@@ -41,7 +41,7 @@ class ChunkList {
       : file_(file), style_(style), end_(size_without_tags(file)) {
     constexpr std::size_t most_chunks = 10000;
     std::uint64_t at = style.first;
-    while (at < end_ && chunks.size() < most_chunks) {
+    while (at < end_ && chunks.size() < most_chunks && !starts_file(at)) {
       std::optional<Chunk> chunk = header_at(at);
       if (chunk && chunk->id == style.audio_id) {
         chunk->size = audio_size(*chunk);
@@ -54,7 +54,7 @@ class ChunkList {
     if (find_chunk(chunks, style.audio_id) == nullptr)
       refuse(file.name(),
              "the file ends before any audio: it is cut short, or its chunks are damaged");
-    if (at < end_ && !is_harmless_trailer(file.peek(at, 1 << 16)))
+    if (at < end_ && (starts_file(at) || !is_harmless_trailer(file.peek(at, 1 << 16))))
       warnings.push_back(unread_bytes_warning(file, at, end_));
   }
 
@@ -73,6 +73,11 @@ class ChunkList {
       return std::nullopt;
     }
     return chunk;
+  }
+
+  /// Another, which has been joined on and looks like one large chunk.
+  [[nodiscard]] bool starts_file(std::uint64_t at) const {
+    return file_.peek(at, 4) == style_.magic;
   }
 
   [[nodiscard]] bool fits(const Chunk& chunk) const {
@@ -96,8 +101,8 @@ class ChunkList {
     const std::optional<std::uint64_t> size = checked_audio_size(file_, audio.begin, *audio.size);
     if (!size) return rest;
     const std::uint64_t next = after(audio);
-    const bool is_followed = is_whole_chunk(next) || is_known_chunk(file_.peek(next, 4)) ||
-                             file_.peek(next, 4) == style_.magic;
+    const bool is_followed =
+        is_whole_chunk(next) || is_known_chunk(file_.peek(next, 4)) || starts_file(next);
     if (is_followed || !is_more_audio(file_, next, end_, 1)) return *size;
     // AIFF in a pipe has a size of 0.
     if (*size != 0) warnings.push_back(wrong_size_warning(file_, *size, rest));

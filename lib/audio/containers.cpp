@@ -56,6 +56,7 @@ void check_voc_blocks(const InputFile& file) {
   for (int count = 0; count < most_blocks; ++count) {
     const std::string header = file.peek(at, 4);
     if (header.size() < 4 || header[0] == 0) return;
+    if (has_sound && *file.size() - at <= 9) return;  // SoX states a size 8 bytes short.
     if (has_sound) {
       refuse(file.name(), "a VOC file of several blocks cannot be read; convert it to WAV first");
     }

@@ -151,5 +151,13 @@ TEST_CASE_FIXTURE(OddFiles, "a cut file of any format that has a length is notic
   fails("mdaenc cut --strict -o x.mda", 1, "no end mark");
 }
 
+TEST_CASE_FIXTURE(Shell, "the second of two joined AIFF or Wave64 files is not lost in silence") {
+  for (const int container : {SF_FORMAT_AIFF, SF_FORMAT_W64}) {
+    write("one", noises(2, 480), container | SF_FORMAT_PCM_24);
+    CHECK(contains(ok("cat one one > two; mdaenc two -fo m.mda").err, "warning"));
+    CHECK(largest_difference(render("m.mda"), noises(2, 480)) == 0);
+  }
+}
+
 }  // namespace
 }  // namespace mda::test
