@@ -17,9 +17,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     fuzz::require(!metadata.ambisonics || metadata.ambisonics->channels <= channels,
                   "Ambisonics has no more channels than its file");
     for (const std::string& name : metadata.track_names) {
-      const std::optional<LabelledName> labelled = split_label(name);
-      fuzz::require(!labelled || channel_labelled(labelled->label) != nullptr,
-                    "a label is a channel");
+      for (const LabelledName& found : labels_in(name))
+        fuzz::require(channel_labelled(found.label) != nullptr, "a label is a channel");
     }
     static_cast<void>(demixed_opus(file));
   } catch (const FileError& error) {

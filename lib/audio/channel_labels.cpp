@@ -1,6 +1,7 @@
 #include "audio/channel_labels.hpp"
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "support/text/words.hpp"
@@ -111,23 +112,36 @@ std::vector<const Channel*> channels_labelled(std::span<const std::string> label
   return channels;
 }
 
-std::optional<LabelledName> split_label(std::string_view name) {
-  constexpr std::size_t longest_label = 32;
-  const auto is_separator = [name](std::size_t i) {
-    return label_separators.find(name[i]) != std::string_view::npos;
+std::vector<LabelledName> labels_in(std::string_view name) {
+  constexpr std::size_t most_words = 4;
+  struct Word {
+    std::size_t begin;
+    std::size_t end;
   };
-  // The longest label wins, so that "Left Surround" is not taken for "Left".
-  for (std::size_t begin = name.size() - std::min(name.size(), longest_label); begin < name.size();
-       ++begin) {
-    const bool starts_word = !is_separator(begin) && (begin == 0 || is_separator(begin - 1));
-    if (starts_word && channel_labelled(name.substr(begin)) != nullptr)
-      return LabelledName{std::string(name.substr(0, begin)), std::string(name.substr(begin))};
+  std::vector<Word> words;
+  for (std::size_t at = name.find_first_not_of(label_separators); at < name.size();
+       at = name.find_first_not_of(label_separators, words.back().end))
+    words.push_back({at, std::min(name.find_first_of(label_separators, at), name.size())});
+
+  std::multimap<std::pair<int, std::size_t>, LabelledName> by_rank;
+  for (std::size_t first = 0; first < words.size(); ++first) {
+    for (std::size_t last = first; last < std::min(first + most_words, words.size()); ++last) {
+      const std::size_t begin = words[first].begin;
+      const std::string_view label = name.substr(begin, words[last].end - begin);
+      // "Take B L" is not the back left.
+      const bool is_spelled_out = last != first && words[first].end - begin == 1 &&
+                                  words[last].end - words[last].begin == 1;
+      if (is_spelled_out || channel_labelled(label) == nullptr) continue;
+      const int place = last + 1 == words.size() ? 0 : (first == 0 ? 1 : 2);
+      by_rank.emplace(std::pair{place, most_words - (last - first)},
+                      LabelledName{std::string(name.substr(0, begin)), std::string(label),
+                                   std::string(name.substr(words[last].end))});
+    }
   }
-  for (std::size_t end = std::min(name.size(), longest_label); end-- > 1;) {
-    if (is_separator(end) && channel_labelled(name.substr(0, end)) != nullptr)
-      return LabelledName{std::string(name.substr(end)), std::string(name.substr(0, end))};
-  }
-  return std::nullopt;
+  std::vector<LabelledName> found;
+  found.reserve(by_rank.size());
+  for (auto& ranked : by_rank) found.push_back(std::move(ranked.second));
+  return found;
 }
 
 }  // namespace mda

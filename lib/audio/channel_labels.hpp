@@ -1,7 +1,6 @@
 // Loudspeakers as workstations, recorders and people name them, in tracks and in files.
 #pragma once
 
-#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -19,12 +18,14 @@ namespace mda {
 [[nodiscard]] std::vector<const Channel*> channels_labelled(std::span<const std::string> labels);
 
 struct LabelledName {
-  std::string base;  ///< What is left without the label.
+  std::string before;
   std::string label;
+  std::string after;
 };
 
-/// Finds a label at the end of a name, as in "mix.L" or "Mix (Left Surround)", or else at its
-/// start.
-[[nodiscard]] std::optional<LabelledName> split_label(std::string_view name);
+/// Each run of whole words that is a label, as in "mix.L" or "Mix (Left Surround) v2". The
+/// likeliest is first: one at the end of the name, then at its start, then between, and the longer
+/// of two.
+[[nodiscard]] std::vector<LabelledName> labels_in(std::string_view name);
 
 }  // namespace mda

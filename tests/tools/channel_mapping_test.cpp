@@ -49,6 +49,8 @@ TEST_CASE_FIXTURE(Stems, "split-mono stems become one bed, in the usual spelling
       {"b_FL", "b_FR", "b_FC", "b_LFE", "b_BL", "b_BR"},
       {"c Left", "c Right", "c Center", "c Sub", "c Left Surround", "c Right Surround"},
       {"d_01_l", "d_02_r", "d_03_c", "d_04_lf", "d_05_ls", "d_06_rs"},
+      {"Mix_B_L", "Mix_B_R", "Mix_B_C", "Mix_B_LFE", "Mix_B_Ls", "Mix_B_Rs"},
+      {"f_L_24bit", "f_R_24bit", "f_C_24bit", "f_LFE_24bit", "f_Ls_24bit", "f_Rs_24bit"},
       {"L-e", "R-e", "C-e", "LFE-e", "SL-e", "SR-e"}};
   for (const std::vector<std::string>& names : spellings) {
     INFO(names[0]);
@@ -80,6 +82,21 @@ TEST_CASE_FIXTURE(Stems, "iXML track names tell film order from SMPTE order") {
   CHECK(largest_difference(render("m.mda --layout 5.1"), six) == 0);
   encode("entities: [{type: bed, audio: in.wav}]");
   CHECK(largest_difference(render("scene.mda --layout 5.1"), six) == 0);
+}
+
+TEST_CASE_FIXTURE(Stems, "a letter of the title is no part of a label") {
+  const Sound pair = reordered(six, {0, 1});
+  write_with_track_names(pair, {"Mix B L", "Mix B R"});
+  for (const std::string& input :
+       {write_stems(pair, {"Take_B.L", "Take_B.R"}), std::string("in.wav")}) {
+    ok("mdaenc --strict -fo m.mda " + input);
+    CHECK(largest_difference(reordered(render("m.mda --layout 5.1"), {0, 1}), pair) == 0);
+  }
+}
+
+TEST_CASE_FIXTURE(Stems, "names that contradict a guess are a warning") {
+  write_with_track_names(noises(8, 100), {"L", "C", "R", "Ls", "Rs", "LFE", "Lt", "Rt"});
+  fails("mdaenc in.wav --strict -o m.mda", 1, "track 2 is called \"C\", but plays as R");
 }
 
 TEST_CASE_FIXTURE(Stems, "track names that are not channels are a note, and decide nothing") {

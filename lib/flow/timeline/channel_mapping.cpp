@@ -8,13 +8,13 @@
 namespace mda {
 namespace {
 
-/// Empty unless every track's name is a channel's label, or ends in one.
+/// Empty unless every track's name has a channel's label in it.
 std::vector<const Channel*> channels_of_tracks(const std::vector<std::string>& names) {
   std::vector<std::string> labels;
   for (const std::string& name : names) {
-    const std::optional<LabelledName> labelled = split_label(name);
-    if (!labelled) return {};
-    labels.push_back(labelled->label);
+    const std::vector<LabelledName> found = labels_in(name);
+    if (found.empty()) return {};
+    labels.push_back(found[0].label);
   }
   return channels_labelled(labels);
 }
@@ -36,6 +36,21 @@ void note_unused_names(const DescribedAudio& audio, Timeline& timeline) {
   if (audio.metadata.track_names.empty()) return;
   timeline.note(fmt::format("{}: its iXML track names, {}, were not used", audio.place,
                             listed(audio.metadata.track_names)));
+}
+
+/// Names that make no bed, as those of 5.1 with its downmix, can still show that the order is
+/// wrong.
+void warn_of_contrary_names(const DescribedAudio& audio, const BedLayout& bed, Timeline& timeline) {
+  const std::vector<std::string>& names = audio.metadata.track_names;
+  for (std::size_t i = 0; i < std::min(names.size(), bed.channels.size()); ++i) {
+    const Channel* named = channel_labelled(names[i]);
+    const bool is_certain = named != nullptr && (named->is_lfe() || named == channel_called("C"));
+    if (!is_certain || named == bed.channels[i]) continue;
+    return timeline.warn(fmt::format(
+        "{}: track {} is called {}, but plays as {}; list the channels with --layout, or pick "
+        "them in a scene",
+        audio.place, i + 1, shown(names[i]), short_name_of(*bed.channels[i])));
+  }
 }
 
 void note_unused_mask(const DescribedAudio& audio, Timeline& timeline) {
@@ -91,6 +106,7 @@ BedLayout map_bed(const DescribedAudio& audio, const std::optional<BedLayout>& n
 
   timeline.note(fmt::format("{}: {}, {}", audio.place, bed_in_words(bed), evidence));
   if (by_names.channels != bed.channels) note_unused_names(audio, timeline);
+  if (!named || !named->fixes_order) warn_of_contrary_names(audio, bed, timeline);
   if (!stated || stated->channels != bed.channels) note_unused_mask(audio, timeline);
   if (audio.metadata.ambisonics) {
     timeline.warn(fmt::format("{}: this is Ambisonics, by {}, and was taken as a bed", audio.place,
