@@ -81,6 +81,17 @@ TEST_CASE_FIXTURE(RoomMaster, "every place has the EAR's gains on stereo, 5.1 an
   }
 }
 
+TEST_CASE_FIXTURE(RoomMaster, "7.1, 5.1.2 and 5.1.4 are within 0.1 of the EAR") {
+  make_cases();
+  for (const std::string layout : {"7.1", "5.1.2", "5.1.4"}) {
+    INFO(layout);
+    const Sound heard = render("m.mda --layout " + layout);
+    const Sound wanted = render("m.wav --layout " + layout);
+    for (std::size_t i = 0; i < cases.size(); ++i)
+      CHECK(largest_difference(gains_at(heard, i), gains_at(wanted, i)) <= 0.1001);
+  }
+}
+
 TEST_CASE_FIXTURE(RoomMaster, "any room plays a place at its level, and ear height stays there") {
   make_cases();
   write("own.cfg", "s A 0 -40 0\ns B 1 40 0\ns C 2 -130 0\ns D 3 130 0\ns E 4 0 90\ns F 5 0 -90\n");
@@ -126,7 +137,7 @@ TEST_CASE_FIXTURE(RoomMaster, "a cross-fade that is cut into slices goes back to
       formats(1,
               adm_block(at_place(-1, 1, 0), R"(rtime="00:00:00.0" duration="00:00:00.01")") +
                   adm_block(at_place(1, -1, 1), R"(rtime="00:00:00.01" duration="00:00:00.09")"))));
-  ok("mdaenc m.wav -o m.mda; mdadec m.mda --to adm -o back.wav");
+  ok("mdaenc m.wav -o m.mda; mdadec m.mda --to adm -o back.wav --strict");
   CHECK(residue(render("back.wav --layout 7.1.4"), render("m.wav --layout 7.1.4")) < -60);
 }
 

@@ -180,6 +180,10 @@ ProfilePlan plan_for(UnitSurvey& survey, std::size_t limit, const std::string& n
       if (folds_switches)
         plan.report += "; rendered into a bed for each alternative: " +
                        names_with(Fate::alternatives, units, plan);
+      plan.report += fmt::format(
+          "; on layouts other than {} those play as the bed does, and can be out of place or too "
+          "loud",
+          bed);
       return plan;
     }
   }

@@ -2,6 +2,7 @@
 
 #include <boost/endian/conversion.hpp>
 
+#include "model/channels.hpp"
 #include "model/edit.hpp"
 
 namespace mda::adm {
@@ -11,6 +12,16 @@ namespace {
 using RoomFields = std::array<double, 9>;
 constexpr double room_field_steps = 32000;
 constexpr std::size_t room_payload_size = 2 * std::tuple_size_v<RoomFields>;
+
+/// Those decide its sound there, wherever it stands.
+bool has_gains_for_7_1_4(const Entity& fragment) {
+  const auto* object = std::get_if<Object>(&fragment.body);
+  return object != nullptr &&
+         std::any_of(object->channel_exceptions.begin(), object->channel_exceptions.end(),
+                     [](const ChannelException& exception) {
+                       return layout_called("4+7+0")->answers_to(exception.target.uri());
+                     });
+}
 
 }  // namespace
 
@@ -24,10 +35,15 @@ RoomPlace between(const RoomPlace& from, const RoomPlace& to, double fraction) {
 
 void set_room_place(Entity& fragment, const RoomPlace& place, Arena& arena) {
   const Motion motion = motion_of(fragment);
-  const RoomFields fields = {
-      place.position.x,       place.position.y,        place.position.z,
-      place.size.width,       place.size.depth,        place.size.height,
-      motion.azimuth / 180.0, motion.elevation / 90.0, place.is_passing ? 1.0 : 0.0};
+  const RoomFields fields = {place.position.x,
+                             place.position.y,
+                             place.position.z,
+                             place.size.width,
+                             place.size.depth,
+                             place.size.height,
+                             std::remainder(motion.azimuth, 360) / 180,
+                             motion.elevation / 90.0,
+                             place.is_passing ? 1.0 : 0.0};
   const std::span<unsigned char> payload = arena.make_array<unsigned char>(room_payload_size);
   if (payload.empty()) return;
   for (std::size_t i = 0; i < fields.size(); ++i) {
@@ -50,7 +66,7 @@ std::optional<RoomPlace> room_place_of(const Entity& fragment) {
   const Motion motion = motion_of(fragment);
   const Vec3 moved =
       direction(motion.azimuth, motion.elevation) - direction(180 * fields[6], 90 * fields[7]);
-  if (length(moved) > half_a_degree) return std::nullopt;
+  if (length(moved) > half_a_degree && !has_gains_for_7_1_4(fragment)) return std::nullopt;
   return RoomPlace{
       {fields[0], fields[1], fields[2]},
       {.width = std::abs(fields[3]), .height = std::abs(fields[5]), .depth = std::abs(fields[4])},

@@ -21,7 +21,7 @@ std::shared_ptr<ImportContext> context_for(const Master& master,
   auto import_context = std::make_shared<ImportContext>();
   import_context->document = master.document;
   std::set<std::string> soundfields;
-  const auto add = [&](const std::string& name) {
+  const auto add = [&](const std::string& name, bool is_less_usual = false) {
     const std::optional<Layout> layout = built_in_layout(name);
     if (!layout || layout_called(name) == nullptr) {
       std::vector<std::string_view> names;
@@ -30,11 +30,12 @@ std::shared_ptr<ImportContext> context_for(const Master& master,
                 suggestion(name, names));
     }
     if (soundfields.insert(layout->soundfield).second)
-      import_context->layouts.emplace_back(*layout);
+      import_context->layouts.emplace_back(*layout, is_less_usual);
   };
   for (const std::string& name : matches) add(name);
   import_context->matched = import_context->layouts.size();
   for (const char* common : {"0+2+0", "0+5+0", "4+7+0"}) add(common);
+  for (const char* other : {"0+7+0", "2+5+0", "4+5+0"}) add(other, true);
   return import_context;
 }
 

@@ -24,6 +24,14 @@ void LossSurvey::add(Fragments& fragments, Interval span) {
   }
 }
 
+std::vector<GainDifference> LossSurvey::differences() const {
+  std::vector<GainDifference> measured;
+  for (std::size_t i = 0; i < layouts_.size(); ++i) {
+    if (has_cartesian_ || !layouts_[i].is_less_usual) measured.push_back(differences_[i]);
+  }
+  return measured;
+}
+
 void LossSurvey::count_losses(const Fragments& fragments, std::size_t block) {
   const TimedChannel& timed = fragments.timed;
   const Details& details = timed.details(block);
@@ -68,7 +76,10 @@ void LossSurvey::compare(Fragments& fragments, std::size_t block) {
   entities_.clear();
   for (const Fragments::Role role : fragments.roles())
     fragments.apply(role, block, 1, entities_.emplace_back(fragments.blank()), arena_);
+  const bool is_cartesian = fragments.timed.values(block).is_cartesian;
+  has_cartesian_ = has_cartesian_ || is_cartesian;
   for (std::size_t i = 0; i < layouts_.size(); ++i) {
+    if (layouts_[i].is_less_usual && !is_cartesian) continue;
     const std::size_t lanes = layouts_[i].room.routing.lane_count();
     ear::SplitGains heard;
     for (const Entity& entity : entities_) {

@@ -16,7 +16,7 @@ class LossSurvey {
 
   /// `span` is where the channel sounds.
   void add(Fragments& fragments, Interval span);
-  [[nodiscard]] const std::vector<GainDifference>& differences() const { return differences_; }
+  [[nodiscard]] std::vector<GainDifference> differences() const;
 
  private:
   void count_losses(const Fragments& fragments, std::size_t block);
@@ -27,6 +27,7 @@ class LossSurvey {
   std::uint32_t sample_rate_;
   Losses& report_;
   std::vector<GainDifference> differences_;
+  bool has_cartesian_ = false;
   std::vector<Entity> entities_;
   Arena arena_;
 };

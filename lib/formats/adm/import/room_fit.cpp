@@ -19,15 +19,15 @@ Vec3 heard_direction(const ear::Gains& gains, const EarLayout& layout) {
 }
 
 template <class Code>
-double as_stored(double degrees) {
+float as_stored(double degrees) {
   return Code::nearest({static_cast<float>(degrees)}).value_or(Code{}).value().value;
 }
 
-bool is_near_enough(const ear::Gains& heard, const ear::Gains& wanted) {
-  constexpr double tolerance = 0.01;
+bool is_near_enough(const ear::Gains& heard, const ear::Gains& wanted, const EarLayout& layout) {
+  const double tolerance = layout.is_less_usual ? 0.1 : 0.01;
   const double level = norm_of(wanted);
   return std::equal(heard.begin(), heard.end(), wanted.begin(),
-                    [level](double a, double b) { return std::abs(a - b / level) <= tolerance; });
+                    [=](double a, double b) { return std::abs(a - b / level) <= tolerance; });
 }
 
 }  // namespace
@@ -77,17 +77,18 @@ ear::Gains vbap_gains(const Object& object, std::optional<float> snap, const Ear
 
 Correction correction_for(const Object& object, std::optional<float> snap, const ear::Gains& wanted,
                           const EarLayout& layout) {
-  if (norm_of(wanted) == 0 || is_near_enough(vbap_gains(object, snap, layout), wanted)) return {};
+  if (norm_of(wanted) == 0 || is_near_enough(vbap_gains(object, snap, layout), wanted, layout))
+    return {};
   // An exception moves the fragment but leaves its extent, and a patch has three loudspeakers.
   const auto sounding = std::count_if(wanted.begin(), wanted.end(), [](double g) { return g > 0; });
   if (sounding > 3 || object.aperture) return wanted;
   const Vec3 heard = heard_direction(wanted, layout);
-  Position position{.azimuth = Degrees{static_cast<float>(azimuth_of(heard))}};
-  if (heard.z > 1e-9) position.elevation = Degrees{static_cast<float>(elevation_of(heard))};
+  Position position{.azimuth = Degrees{as_stored<AzimuthCode>(azimuth_of(heard))}};
+  if (heard.z > 1e-9) position.elevation = Degrees{as_stored<ElevationCode>(elevation_of(heard))};
   Object moved = object;
   moved.position = position;
   moved.channel_exceptions = {};
-  if (is_near_enough(vbap_gains(moved, snap, layout), wanted)) return position;
+  if (is_near_enough(vbap_gains(moved, snap, layout), wanted, layout)) return position;
   return wanted;
 }
 

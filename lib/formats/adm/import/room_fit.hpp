@@ -17,12 +17,16 @@ namespace mda::adm {
 
 /// A layout on which the EAR's gains are wanted, as each renderer knows it.
 struct EarLayout {
-  explicit EarLayout(Layout given)
-      : layout(std::move(given)), calculator(layout), room(layout, RenderSettings{}) {}
+  explicit EarLayout(Layout given, bool less_usual = false)
+      : layout(std::move(given)),
+        calculator(layout),
+        room(layout, RenderSettings{}),
+        is_less_usual(less_usual) {}
 
   Layout layout;
   ear::GainCalculator calculator;
   Room room;
+  bool is_less_usual;  ///< It matters only to Cartesian objects, and has a wider tolerance.
   std::vector<ear::Speaker> speakers = ear::speakers_of(layout);
 };
 
@@ -36,7 +40,8 @@ struct EarLayout {
 /// Nothing, a position exception or a channel exception: in order of cost.
 using Correction = std::variant<std::monostate, Position, ear::Gains>;
 
-/// The cheapest that brings the object within 0.01 of the wanted gains, whose level is ignored.
+/// The cheapest that brings the object within 0.01 of the wanted gains, or 0.1 on a less usual
+/// layout. Their level is ignored.
 [[nodiscard]] Correction correction_for(const Object& object, std::optional<float> snap,
                                         const ear::Gains& wanted, const EarLayout& layout);
 
