@@ -8,8 +8,8 @@
 
 namespace mda {
 
-/// Writes to `json` or, if that is null, returns the text. Every programme's references are
+/// Writes to `out` or, if that is null, returns the text. Every programme's references are
 /// followed first, so if bad ADM is refused, nothing has been written.
-[[nodiscard]] std::string summarise_adm(const InputFile& file, JsonWriter* json);
+[[nodiscard]] std::string summarise_adm(const InputFile& file, JsonWriter* out);
 
 }  // namespace mda

@@ -205,7 +205,8 @@ class AudioImporter {
       if (!settings_.hoa_normalization) evidence = "by its B-format header";
       note_unused_metadata(input.described(), timeline_);
     }
-    const int order = std::get<HoaObject>(timeline_.parts.back().entity.body).order;
+    const auto order =
+        static_cast<unsigned char>(std::get<HoaObject>(timeline_.parts.back().entity.body).order);
     timeline_.note(fmt::format("{}: Ambisonics of order {}, {}", name, order,
                                described ? fmt::format("by {}", described->evidence) : evidence));
     if (described) add_other_channels(input, *described);
