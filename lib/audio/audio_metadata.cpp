@@ -17,12 +17,6 @@ namespace {
 
 constexpr std::size_t most_metadata_bytes = 1 << 22;
 
-std::uint64_t high_byte_first(std::string_view bytes, std::size_t offset, std::size_t size) {
-  std::string word(bytes.substr(std::min(offset, bytes.size()), size));
-  std::reverse(word.begin(), word.end());
-  return little_endian(word, 0, size);
-}
-
 std::string riff_chunk_contents(const InputFile& file, std::string_view id) {
   if (!is_riff_wave(file)) return {};
   const std::vector<Chunk> chunks = read_chunks(file);
@@ -85,8 +79,8 @@ bool is_square(std::uint64_t number) {
 AmbisonicsMetadata ambix_extended(const InputFile& file, std::string_view body,
                                   std::size_t channels) {
   constexpr std::uint64_t most_rows = 256;
-  const std::uint64_t rows = high_byte_first(body, 0, 4);
-  const std::uint64_t columns = high_byte_first(body, 4, 4);
+  const std::uint64_t rows = big_endian(body, 0, 4);
+  const std::uint64_t columns = big_endian(body, 4, 4);
   if (!is_square(rows) || rows > most_rows || columns == 0 || columns > channels ||
       body.size() < 8 + 4 * rows * columns) {
     refuse(file.name(),
@@ -95,7 +89,7 @@ AmbisonicsMetadata ambix_extended(const InputFile& file, std::string_view body,
   }
   AmbisonicsMetadata ambix{"its AmbiX adaptor matrix", uri::sn3d, columns};
   for (std::size_t i = 0; i < rows * columns; ++i) {
-    const auto bits = static_cast<std::uint32_t>(high_byte_first(body, 8 + 4 * i, 4));
+    const auto bits = static_cast<std::uint32_t>(big_endian(body, 8 + 4 * i, 4));
     ambix.matrix.push_back(std::bit_cast<float>(bits));
   }
   return ambix;
@@ -111,15 +105,14 @@ std::optional<AmbisonicsMetadata> caf_ambisonics(const InputFile& file, std::siz
   std::uint64_t at = 8;
   for (int count = 0; count < most_chunks && at + header_size <= *file.size(); ++count) {
     const std::string header = file.peek(at, header_size);
-    const std::uint64_t size = std::min(high_byte_first(header, 4, 8), *file.size());
+    const std::uint64_t size = std::min(big_endian(header, 4, 8), *file.size());
     at += header_size;
     if (header.starts_with("uuid") &&
         std::count(ambix_uuids, ambix_uuids + 2, file.peek(at, 16)) != 0 && size >= 16) {
       return ambix_extended(file, file.peek(at + 16, std::min(size - 16, most_metadata_bytes)),
                             channels);
     }
-    const std::uint64_t tag =
-        header.starts_with("chan") ? high_byte_first(file.peek(at, 2), 0, 2) : 0;
+    const std::uint64_t tag = header.starts_with("chan") ? big_endian(file.peek(at, 2), 0, 2) : 0;
     if (tag == b_format) tagged = {"its layout tag", uri::fuma, channels};
     if (tag == acn_sn3d) tagged = {"its layout tag", uri::sn3d, channels};
     if (tag == acn_n3d) tagged = {"its layout tag", uri::n3d, channels};

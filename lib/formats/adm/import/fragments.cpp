@@ -3,7 +3,6 @@
 #include "formats/adm/document/pack_allocation.hpp"
 #include "model/edit.hpp"
 #include "model/wire_codes.hpp"
-#include "render/ear/conversion.hpp"
 
 namespace mda::adm {
 namespace {
