@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "audio/audio_file.hpp"
+#include "audio/container_readers.hpp"
 #include "audio/riff.hpp"
 #include "audio/wav_writer.hpp"
 #include "support/error.hpp"
@@ -17,11 +18,16 @@ namespace {
 
 constexpr std::size_t most_metadata_bytes = 1 << 22;
 
+/// Wave64 and AIFF carry these chunks as WAV does. RIFX would have its numbers the other way round.
 std::string riff_chunk_contents(const InputFile& file, std::string_view id) {
-  if (!is_riff_wave(file)) return {};
-  const std::vector<Chunk> chunks = read_chunks(file);
-  const Chunk* chunk = find_chunk(chunks, id);
-  if (chunk == nullptr) return {};
+  std::optional<Chunk> chunk;
+  if (is_riff_wave(file)) {
+    const std::vector<Chunk> chunks = read_chunks(file);
+    if (const Chunk* found = find_chunk(chunks, id)) chunk = *found;
+  } else if (file.peek(0, 4) != "RIFX") {
+    chunk = chunk_called(file, id);
+  }
+  if (!chunk) return {};
   return file.peek(chunk->begin,
                    std::min<std::uint64_t>(chunk->size.value_or(0), most_metadata_bytes));
 }

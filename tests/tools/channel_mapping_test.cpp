@@ -84,6 +84,20 @@ TEST_CASE_FIXTURE(Stems, "iXML track names tell film order from SMPTE order") {
   CHECK(largest_difference(render("scene.mda --layout 5.1"), six) == 0);
 }
 
+TEST_CASE_FIXTURE(Stems, "Wave64 has iXML track names too") {
+  std::string xml = "<BWFXML><TRACK_LIST>";
+  for (const char* name : {"L", "C", "R", "Ls", "Rs", "LFE"})
+    xml += fmt::format("<TRACK><NAME>{}</NAME></TRACK>", name);
+  xml += "</TRACK_LIST></BWFXML>";
+  write("in.w64", reordered(six, {0, 2, 1, 4, 5, 3}), SF_FORMAT_W64 | SF_FORMAT_PCM_24);
+  std::string file = text("in.w64");
+  file += "iXML" + file.substr(28, 12);
+  append_little_endian(file, 24 + xml.size(), 8);
+  write("in.w64", file + xml);
+  ok("mdaenc in.w64 -o m.mda");
+  CHECK(largest_difference(render("m.mda --layout 5.1"), six) == 0);
+}
+
 TEST_CASE_FIXTURE(Stems, "a letter of the title is no part of a label") {
   const Sound pair = reordered(six, {0, 1});
   write_with_track_names(pair, {"Mix B L", "Mix B R"});
