@@ -13,6 +13,7 @@
 #include "bench/growth.hpp"
 #include "bench/process.hpp"
 #include "bench/ratios.hpp"
+#include "bench/whole_jobs.hpp"
 #include "mda/codec.hpp"
 #include "mda/formats.hpp"
 #include "render/dome.hpp"
@@ -281,9 +282,12 @@ int main(int argc, char** argv) {
   if (benchmark::ReportUnrecognizedArguments(argc, arguments.data())) return 2;
   mda::bench::add_benchmarks();
   const std::vector<mda::bench::Ratio> growth = mda::bench::add_growth_benchmarks();
+  const std::vector<mda::bench::Ratio> jobs =
+      mda::bench::add_job_benchmarks([] { return mda::bench::load_file(1); });
   mda::bench::RatioReporter reporter;
   benchmark::RunSpecifiedBenchmarks(&reporter);
   reporter.print(mda::bench::ratios);
+  reporter.print(jobs);
   reporter.print(growth);
   return reporter.has_failed ? 1 : 0;
 }
