@@ -28,7 +28,7 @@ find_package(hwy 1.0 REQUIRED)
 # What each library needs beyond the one below it, by pkg-config name.
 set(mda_codec_needs libhwy)
 set(mda_render_needs libebur128 kissfft-float)
-set(mda_formats_needs sndfile libmpg123 soxr fmt yaml-cpp expat libmysofa zlib libutf8proc)
+set(mda_formats_needs sndfile libmpg123 soxr fmt yaml-cpp expat pugixml libmysofa zlib libutf8proc)
 
 add_subdirectory(lib)
 add_subdirectory(tools)

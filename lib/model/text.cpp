@@ -80,8 +80,8 @@ bool is_uri(std::string_view text) noexcept {
 
 bool equal_ignoring_case(std::string_view a, std::string_view b) noexcept {
   // From the end, since URIs of one family differ there.
-  return std::equal(a.rbegin(), a.rend(), b.rbegin(), b.rend(),
-                    [](char x, char y) { return lower(x) == lower(y); });
+  return a == b || std::equal(a.rbegin(), a.rend(), b.rbegin(), b.rend(),
+                              [](char x, char y) { return x == y || lower(x) == lower(y); });
 }
 
 bool same_uri(std::string_view a, std::string_view b) noexcept {

@@ -40,6 +40,6 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 if(NOT BUILD_SHARED_LIBS)
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libhwy-dev, libebur128-dev, libkissfft-dev, pkg-config")
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libsndfile1-dev, libmpg123-dev, libsoxr-dev, libfmt-dev, libyaml-cpp-dev, \
-libexpat1-dev, libmysofa-dev, zlib1g-dev")
+libexpat1-dev, libpugixml-dev, libmysofa-dev, zlib1g-dev")
 endif()
 include(CPack)

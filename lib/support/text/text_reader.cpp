@@ -3,6 +3,7 @@
 #include <iconv.h>
 
 #include <algorithm>
+#include <cstring>
 
 #include "support/error.hpp"
 #include "support/text/mishaps.hpp"
@@ -67,6 +68,16 @@ std::shared_ptr<Iconv> code_page_declared_in(std::string_view head) {
   return !is_unicode && !is_western && is_plain_name ? Iconv::open(name) : nullptr;
 }
 
+std::size_t ascii_length(std::string_view text) {
+  std::size_t length = 0;
+  for (std::uint64_t word = 0; length + sizeof word <= text.size(); length += sizeof word) {
+    std::memcpy(&word, &text[length], sizeof word);
+    if ((word & 0x8080808080808080) != 0) break;
+  }
+  while (length < text.size() && (text[length] & 0x80) == 0) ++length;
+  return length;
+}
+
 }  // namespace
 
 void TextDecoder::decode(std::string_view bytes, bool is_last, std::string& out) {
@@ -104,9 +115,7 @@ std::size_t TextDecoder::decode_bytes(bool is_last, std::string& out) {
   if (rest.ends_with('\x1A')) rest.remove_suffix(1);
   const std::size_t available = rest.size();
   while (!rest.empty()) {
-    const auto* ascii_end =
-        std::find_if(rest.begin(), rest.end(), [](char c) { return (c & 0x80) != 0; });
-    auto length = static_cast<std::size_t>(ascii_end - rest.begin());
+    std::size_t length = ascii_length(rest);
     if (length == 0 && rest.size() < longest_character && !is_last) break;
     if (length == 0 && !is_code_page_declared_) length = utf8_character_length(rest);
     out += rest.substr(0, length);

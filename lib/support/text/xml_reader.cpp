@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <climits>
+#include <cstring>
 #include <exception>
 #include <memory>
 #include <new>
@@ -14,6 +15,7 @@
 #include "support/text/mishaps.hpp"
 #include "support/text/text_reader.hpp"
 #include "support/text/words.hpp"
+#include "support/text/xml_run.hpp"
 
 namespace mda {
 namespace {
@@ -26,6 +28,19 @@ std::string_view without_xml_prefix(std::string_view name) {
   return name.substr(name.find(':') + 1);
 }
 
+/// As find(), but fast where the first character is common.
+std::size_t position_of(std::string_view wanted, std::string_view text) {
+  const void* found = memmem(text.data(), text.size(), wanted.data(), wanted.size());
+  if (found == nullptr) return std::string_view::npos;
+  return static_cast<std::size_t>(static_cast<const char*>(found) - text.data());
+}
+
+/// Up to what is likely to be the end of the first element of that name; 0 if there is none.
+std::size_t size_to_end_tag(std::string_view text, std::string_view name) {
+  const std::size_t at = position_of(std::string(name) + ">", text);
+  return at != std::string_view::npos ? at + name.size() + 1 : 0;
+}
+
 }  // namespace
 
 class XmlParser {
@@ -36,8 +51,8 @@ class XmlParser {
     if (!expat_) throw std::bad_alloc();
     XML_SetUserData(expat_.get(), this);
     XML_SetParamEntityParsing(expat_.get(), XML_PARAM_ENTITY_PARSING_NEVER);
-    XML_SetElementHandler(expat_.get(), guarded<&XmlParser::start>, guarded<&XmlParser::end>);
-    XML_SetCharacterDataHandler(expat_.get(), guarded<&XmlParser::characters>);
+    XML_SetElementHandler(expat_.get(), guarded<&XmlParser::start>, guarded<&XmlParser::end_tag>);
+    XML_SetCharacterDataHandler(expat_.get(), guarded<&XmlParser::character_data>);
     XML_SetProcessingInstructionHandler(expat_.get(), guarded<&XmlParser::instruction>);
     XML_SetEntityDeclHandler(expat_.get(), guarded<&XmlParser::declare_entity>);
     XML_SetSkippedEntityHandler(expat_.get(), guarded<&XmlParser::skip_entity>);
@@ -52,7 +67,45 @@ class XmlParser {
     if (total_ > max_xml_bytes) refuse("the XML is over the limit of 4 GiB");
     decoded_.clear();
     decoder_.decode(bytes, is_last, decoded_);
-    const std::string_view text = without_padding(decoded_);
+    std::string_view text = without_padding(decoded_);
+    const std::string_view repeated = handler_.repeated_element();
+    // Expat scans an unfinished comment again each time that it is given more.
+    while (!repeated.empty() && !text.empty() && since_event_ < 1024) {
+      const std::size_t size = size_to_end_tag(text, repeated);
+      if (size == 0) break;
+      give_expat(text.substr(0, size), false);
+      text.remove_prefix(size);
+      if (end_of_latest_element_ == given_) text.remove_prefix(take_run(text, repeated));
+    }
+    give_expat(text, is_last);
+  }
+
+  [[nodiscard]] int line() const {
+    const std::uint64_t own = run_line_ ? *run_line_ : XML_GetCurrentLineNumber(expat_.get());
+    return static_cast<int>(std::min<std::uint64_t>(skipped_lines_ + own, INT_MAX));
+  }
+  [[nodiscard]] std::string place() const { return fmt::format("{}:{}", name_, line()); }
+  [[noreturn]] void refuse(std::string_view cause) const { mda::refuse(place(), cause); }
+
+ private:
+  struct Open {
+    std::size_t name_start;
+    std::size_t text_start;
+  };
+
+  struct RunEvents {
+    XmlParser& parser;
+
+    void start(const char* name, const char* const* attributes) const {
+      parser.skipped_lines_ += parser.run_.lines_to_latest_tag();
+      parser.start(name, attributes);
+    }
+    void characters(std::string_view text) const { parser.characters(text); }
+    void end() const { parser.end(); }
+  };
+
+  void give_expat(std::string_view text, bool is_last) {
+    given_ += text.size();
     since_event_ += text.size();
     const XML_Status status =
         XML_Parse(expat_.get(), text.data(), static_cast<int>(text.size()), is_last ? 1 : 0);
@@ -61,18 +114,29 @@ class XmlParser {
     if (since_event_ > max_xml_piece) refuse("a tag or a comment is over the limit of 16 MiB");
   }
 
-  [[nodiscard]] int line() const {
-    return static_cast<int>(
-        std::min<std::uint64_t>(skipped_lines_ + XML_GetCurrentLineNumber(expat_.get()), INT_MAX));
+  /// Call when Expat has just ended an element and holds nothing more. This reads on to the last
+  /// repeated element of the same parent, and returns how much of the text that was.
+  std::size_t take_run(std::string_view text, std::string_view repeated) {
+    if (open_.empty()) return 0;
+    text = text.substr(0, position_of("</" + std::string(innermost_name()), text));
+    const std::size_t last = text.rfind(std::string(repeated) + ">");
+    if (last == std::string_view::npos) return 0;
+    text = text.substr(0, last + repeated.size() + 1);
+    if (!run_.parse(text, max_xml_depth - open_.size())) {
+      give_expat(text, false);
+      return text.size();
+    }
+    run_line_ = XML_GetCurrentLineNumber(expat_.get());
+    RunEvents events{*this};
+    run_.replay(events);
+    run_line_.reset();
+    skipped_lines_ += run_.lines_to_end();
+    return text.size();
   }
-  [[nodiscard]] std::string place() const { return fmt::format("{}:{}", name_, line()); }
-  [[noreturn]] void refuse(std::string_view cause) const { mda::refuse(place(), cause); }
 
- private:
-  struct Open {
-    std::string name;
-    std::size_t text_start;
-  };
+  [[nodiscard]] std::string_view innermost_name() const {
+    return std::string_view(names_).substr(open_.back().name_start);
+  }
 
   /// Keeps exceptions out of Expat's C frames. Expat may call a few more times after a stop.
   template <auto Method, class... Arguments>
@@ -88,10 +152,11 @@ class XmlParser {
     }
   }
 
-  void start(const char* name, const char** attributes) {
+  void start(std::string_view name, const char* const* attributes) {
     if (std::ssize(open_) == max_xml_depth)
       refuse(fmt::format("the XML is nested more deeply than the limit of {}", max_xml_depth));
-    open_.push_back({name, text_.size()});
+    open_.push_back({names_.size(), text_.size()});
+    names_ += name;
     if (own_attributes_.empty())
       return handler_.start(without_xml_prefix(name), XmlAttributes(attributes));
     std::vector<const char*> all(attributes, attributes + 2 * XmlAttributes(attributes).size());
@@ -108,15 +173,26 @@ class XmlParser {
     if (own_attributes_.size() % 2 != 0) refuse("<?mda ?> needs a value after each name");
   }
 
-  void end(const char* name) {
-    const std::size_t text_start = open_.back().text_start;
-    handler_.end(without_xml_prefix(name), trimmed(std::string_view(text_).substr(text_start)));
-    text_.resize(text_start);
+  void end_tag(const char* /*name*/) {
+    end_of_latest_element_ = static_cast<std::uint64_t>(XML_GetCurrentByteIndex(expat_.get()) +
+                                                        XML_GetCurrentByteCount(expat_.get()));
+    end();
+  }
+
+  void end() {
+    const Open element = open_.back();
+    handler_.end(without_xml_prefix(innermost_name()),
+                 trimmed(std::string_view(text_).substr(element.text_start)));
+    text_.erase(element.text_start);
+    names_.erase(element.name_start);
     open_.pop_back();
   }
 
-  void characters(const char* data, int length) {
-    const std::string_view more(data, static_cast<std::size_t>(length));
+  void character_data(const char* data, int length) {
+    characters({data, static_cast<std::size_t>(length)});
+  }
+
+  void characters(std::string_view more) {
     // Dropping leading blanks now keeps the indentation of many children from piling up.
     if (open_.empty() || (text_.size() == open_.back().text_start && trimmed(more).empty())) return;
     text_ += more;
@@ -153,7 +229,7 @@ class XmlParser {
   [[nodiscard]] std::string cause_of_failure(bool is_last) const {
     const XML_Error error = XML_GetErrorCode(expat_.get());
     if (error == XML_ERROR_NO_MEMORY) throw std::bad_alloc();
-    const std::string inside = open_.empty() ? "" : shown(open_.back().name);
+    const std::string inside = open_.empty() ? "" : shown(innermost_name());
     const bool is_cut = error == XML_ERROR_NO_ELEMENTS || error == XML_ERROR_UNCLOSED_TOKEN ||
                         error == XML_ERROR_PARTIAL_CHAR ||
                         error == XML_ERROR_UNCLOSED_CDATA_SECTION;
@@ -187,11 +263,16 @@ class XmlParser {
   TextDecoder decoder_;
   std::string decoded_;
   std::vector<Open> open_;
-  std::string text_;                         ///< Of all the open elements, the outermost first.
+  std::string names_;                        ///< Of all the open elements, the outermost first.
+  std::string text_;                         ///< Likewise.
   std::vector<std::string> own_attributes_;  ///< Names and values, for the next element.
   std::exception_ptr thrown_;
   std::uint64_t total_ = 0;
-  std::uint64_t skipped_lines_ = 0;
+  std::uint64_t given_ = 0;                  ///< The bytes that Expat has had.
+  std::uint64_t end_of_latest_element_ = 0;  ///< Among those.
+  std::uint64_t skipped_lines_ = 0;          ///< Those that Expat has not seen.
+  XmlRun run_;
+  std::optional<std::uint64_t> run_line_;  ///< Expat's line, while a run is being replayed.
   std::size_t since_event_ = 0;
   bool has_begun_ = false;
   bool is_in_padding_ = false;

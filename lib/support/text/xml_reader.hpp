@@ -45,6 +45,9 @@ class XmlHandler {
   /// `text` is the element's own, not its children's, without blanks at either end.
   virtual void end(std::string_view name, std::string_view text) = 0;
 
+  /// The name of an element that may come in long runs, which are then parsed faster.
+  [[nodiscard]] virtual std::string_view repeated_element() const { return {}; }
+
   /// These three are for use within start() and end(), and refer to the tag being handled.
   [[nodiscard]] int line() const;
   /// "scene.xml:12"

@@ -74,12 +74,7 @@ class ElementReader : public XmlHandler {
     tag.document = &document_;
     tag.owner = block_ ? &block_element_ : element_;
     tag.line = line();
-    tag.name = name;
-    tag.attributes.resize(attributes.size());
-    for (std::size_t i = 0; i < tag.attributes.size(); ++i) {
-      tag.attributes[i].first = attributes.name(i);
-      tag.attributes[i].second = attributes.value(i);
-    }
+    tag.keep(name, attributes);
     if (depth_ == 1) start_main(tag);
     if (depth_ == 2 && channel_ != nullptr && name == "audioBlockFormat") {
       block_element_.id = tag.get("audioBlockFormatID").value_or(channel_->id);
@@ -113,6 +108,8 @@ class ElementReader : public XmlHandler {
     }
   }
 
+  [[nodiscard]] std::string_view repeated_element() const override { return "audioBlockFormat"; }
+
   /// The ID of the main element that is open, if any.
   [[nodiscard]] std::string open_id() const {
     return block_ ? block_element_.id : depth_ != 0 && element_ != nullptr ? element_->id : "";
@@ -132,7 +129,8 @@ class ElementReader : public XmlHandler {
  private:
   template <class T>
   T& define(Document::Table<T>& table, Tag& tag) {
-    const std::string id_key = tag.name == "audioTrackUID" ? "UID" : tag.name + "ID";
+    const std::string kind(tag.name);
+    const std::string id_key = tag.name == "audioTrackUID" ? "UID" : kind + "ID";
     const std::string_view id = trimmed(tag.get(id_key).value_or(""));
     if (id.empty()) refuse(fmt::format("an {} has no {}", tag.name, id_key));
     const auto [place, is_new] = table.try_emplace(key_of(id));
@@ -142,11 +140,11 @@ class ElementReader : public XmlHandler {
                        fmt::format("this ID was already defined on line {}", element.line));
     }
     element.id = id;
-    element.name = tag.get(tag.name + "Name").value_or("");
+    element.name = tag.get(kind + "Name").value_or("");
     element.line = tag.line;
     tag.owner = element_ = &element;
     if constexpr (std::is_base_of_v<Described, T>) {
-      element.language = trimmed(tag.get(tag.name + "Language").value_or(""));
+      element.language = trimmed(tag.get(kind + "Language").value_or(""));
       described_ = &element;
     }
     return element;

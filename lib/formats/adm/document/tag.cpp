@@ -5,9 +5,30 @@
 
 namespace mda::adm {
 
+void Tag::keep(std::string_view element, const XmlAttributes& given) {
+  attributes_.resize(given.size());
+  std::size_t size = element.size();
+  for (std::size_t i = 0; i < attributes_.size(); ++i) {
+    attributes_[i] = {given.name(i), given.value(i)};
+    size += attributes_[i].first.size() + attributes_[i].second.size();
+  }
+  if (characters_.size() < size) characters_.resize(size);
+  char* next = characters_.data();
+  const auto copy_of = [&next](std::string_view original) {
+    const std::string_view copy(next, original.copy(next, original.size()));
+    next += copy.size();
+    return copy;
+  };
+  name = copy_of(element);
+  for (auto& [key, content] : attributes_) {
+    key = copy_of(key);
+    content = copy_of(content);
+  }
+}
+
 std::optional<std::string_view> Tag::get(std::string_view key) const {
   if (key.empty()) return text;
-  for (const auto& [attribute, content] : attributes) {
+  for (const auto& [attribute, content] : attributes_) {
     if (attribute.size() == key.size() && equal_ignoring_case(attribute, key)) return content;
   }
   return std::nullopt;

@@ -7,17 +7,21 @@
 #include <vector>
 
 #include "formats/adm/document/document.hpp"
+#include "support/text/xml_reader.hpp"
 
 namespace mda::adm {
 
 /// Each reading refuses what it cannot take, with the line and the ID of the element around it.
-struct Tag {
+class Tag {
+ public:
   const Document* document = nullptr;
   const Element* owner = nullptr;
   int line = 0;
-  std::string name;
+  std::string_view name;
   std::string_view text;
-  std::vector<std::pair<std::string, std::string>> attributes;
+
+  /// Copies what the start tag says, into memory that is used again for the next.
+  void keep(std::string_view element, const XmlAttributes& given);
 
   [[noreturn]] void refuse(std::string_view cause) const { document->refuse(*owner, line, cause); }
 
@@ -42,6 +46,9 @@ struct Tag {
 
  private:
   [[noreturn]] void refuse_value(std::string_view key, std::string_view wanted) const;
+
+  std::vector<std::pair<std::string_view, std::string_view>> attributes_;
+  std::vector<char> characters_;  ///< What the name and the attributes view.
 };
 
 }  // namespace mda::adm
