@@ -4,16 +4,11 @@
 #include <bitset>
 
 #include "codec/rules.hpp"
-#include "model/channels.hpp"
 #include "model/text.hpp"
 #include "model/wire_codes.hpp"
 
 namespace mda {
 namespace {
-
-std::uint64_t label_hash(const Label& label) {
-  return label.is_null() ? 0 : uri_hash(label.text) + label.kind;
-}
 
 /// Sorts, so that a long list cannot take quadratic time.
 bool has_repeats(std::span<std::uint64_t> hashes) {
@@ -21,12 +16,18 @@ bool has_repeats(std::span<std::uint64_t> hashes) {
   return std::adjacent_find(hashes.begin(), hashes.end()) != hashes.end();
 }
 
-void check_label(const Label& label, std::string_view field, Reporter& reporter) {
-  if (label.kind == Label::uri_kind) check_uri(label.text, field, reporter);
+LabelFacts check_label(const Label& label, std::string_view field, LabelMemo& memo,
+                       Reporter& reporter) {
+  LabelFacts facts = memo.facts_of(label.text);
+  if (label.kind == Label::uri_kind && !facts.is_uri) check_uri(label.text, field, reporter);
+  facts.is_lfe = facts.is_lfe && label.kind == Label::uri_kind;
+  facts.hash = label.is_null() ? 0 : facts.hash + label.kind;
+  return facts;
 }
 
-void check_target(const Label& target, Reporter& reporter) {
-  if (!target.is_null()) check_label(target, "fTargetConfiguration", reporter);
+/// Returns its hash.
+std::uint64_t check_target(const Label& target, LabelMemo& memo, Reporter& reporter) {
+  return target.is_null() ? 0 : check_label(target, "fTargetConfiguration", memo, reporter).hash;
 }
 
 void check_radius(const Position& position, Profile profile, Reporter& reporter) {
@@ -36,16 +37,14 @@ void check_radius(const Position& position, Profile profile, Reporter& reporter)
   }
 }
 
-void check_channels(const ChannelException& exception, Arena& scratch, Reporter& reporter) {
+void check_channels(const ChannelException& exception, Arena& scratch, LabelMemo& memo,
+                    Reporter& reporter) {
   const auto hashes =
       scratch.make_array<std::uint64_t>(exception.gains.size() > 1 ? exception.gains.size() : 0);
   for (std::size_t i = 0; i < exception.gains.size(); ++i) {
-    const Label& channel = exception.gains[i].channel;
-    check_label(channel, "fChannel", reporter);
-    if (is_lfe_uri(channel.uri())) {
-      reporter.lint(rule::lfe_exception, {"fChannel"});
-    }
-    if (!hashes.empty()) hashes[i] = label_hash(channel);
+    const LabelFacts channel = check_label(exception.gains[i].channel, "fChannel", memo, reporter);
+    if (channel.is_lfe) reporter.lint(rule::lfe_exception, {"fChannel"});
+    if (!hashes.empty()) hashes[i] = channel.hash;
   }
   if (has_repeats(hashes)) reporter.lint(rule::channel_repeated, {"fChannel"});
 }
@@ -74,10 +73,10 @@ void check_unparsed(const Unparsed& unparsed, Reporter& reporter) noexcept {
   for (const UnknownPacket& packet : unparsed.packets) check_packet(packet, reporter);
 }
 
-void check_object(const Object& object, Profile profile, Arena& scratch,
+void check_object(const Object& object, Profile profile, Arena& scratch, LabelMemo& memo,
                   Reporter& reporter) noexcept {
   if (object.position) check_radius(*object.position, profile, reporter);
-  if (object.content_kind) check_label(*object.content_kind, "fContentKind", reporter);
+  if (object.content_kind) check_label(*object.content_kind, "fContentKind", memo, reporter);
   const std::size_t count = object.channel_exceptions.size() + object.position_exceptions.size();
   if (count == 0) return;
 
@@ -85,13 +84,11 @@ void check_object(const Object& object, Profile profile, Arena& scratch,
   if (targets.empty()) return;
   auto target = targets.begin();
   for (const ChannelException& exception : object.channel_exceptions) {
-    *target++ = label_hash(exception.target);
-    check_target(exception.target, reporter);
-    check_channels(exception, scratch, reporter);
+    *target++ = check_target(exception.target, memo, reporter);
+    check_channels(exception, scratch, memo, reporter);
   }
   for (const PositionException& exception : object.position_exceptions) {
-    *target++ = label_hash(exception.target);
-    check_target(exception.target, reporter);
+    *target++ = check_target(exception.target, memo, reporter);
     check_radius(exception.position, profile, reporter);
   }
   if (has_repeats(targets)) reporter.lint(rule::target_repeated, {"fTargetConfiguration"});

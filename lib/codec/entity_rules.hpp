@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "bits/arena.hpp"
+#include "codec/label_memo.hpp"
 #include "codec/reporter.hpp"
 #include "mda/codec.hpp"
 
@@ -13,7 +14,7 @@ void check_uri(std::string_view uri, std::string_view field, Reporter& reporter)
 void check_packet(const UnknownPacket& packet, Reporter& reporter) noexcept;
 void check_unparsed(const Unparsed& unparsed, Reporter& reporter) noexcept;
 
-void check_object(const Object& object, Profile profile, Arena& scratch,
+void check_object(const Object& object, Profile profile, Arena& scratch, LabelMemo& memo,
                   Reporter& reporter) noexcept;
 void check_hoa(const HoaObject& hoa, Reporter& reporter) noexcept;
 

@@ -165,7 +165,7 @@ void Validator::lint_entity(const Entity& entity, const Entity* parent) {
   if (is_in_hoa != std::holds_alternative<HoaChannel>(entity.body))
     reporter_.lint(rule::hoa_member, {"fKind"});
   if (const auto* object = std::get_if<Object>(&entity.body)) {
-    check_object(*object, profile_, scratch_, reporter_);
+    check_object(*object, profile_, scratch_, labels_, reporter_);
   } else if (std::holds_alternative<Switch>(entity.body) && members_of(entity).empty()) {
     reporter_.lint(rule::switch_empty, {"fMember"});
   }

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "bits/arena.hpp"
+#include "codec/label_memo.hpp"
 #include "codec/reporter.hpp"
 #include "mda/codec.hpp"
 #include "model/asset_index.hpp"
@@ -50,6 +51,7 @@ class Validator {
   Arena& scratch_;
   AssetIndex assets_;
   IdTable<Identity> identities_;
+  LabelMemo labels_;
 
   // The frame in hand.
   std::span<const std::uint32_t> places_;
