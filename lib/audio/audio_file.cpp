@@ -12,6 +12,7 @@ namespace {
 std::unique_ptr<SampleDecoder> decoder_for(AudioStream& stream) {
   if (stream.kind == AudioStream::Kind::mpeg) return mpeg_decoder(stream);
   if (stream.kind == AudioStream::Kind::alac) return alac_decoder(stream);
+  if (stream.integer_bytes != 0) return integer_decoder(stream);
   return sndfile_decoder(stream);
 }
 
@@ -37,18 +38,16 @@ class AudioFile::State {
 
   template <class Sample>
   std::size_t read(std::span<Sample> out) {
-    const std::uint64_t left = format_.length ? *format_.length - position_ : UINT64_MAX;
-    const std::size_t wanted = std::min<std::uint64_t>(out.size() / format_.channels, left);
+    const std::size_t wanted = at_most(out.size() / format_.channels);
     if (wanted == 0) return 0;
-    const std::size_t got = decoder->read(out.first(wanted * format_.channels));
-    position_ += got;
-    if (got < wanted && format_.length) {
-      refuse(stream.bytes.file().name(),
-             fmt::format("the file is cut short: it should hold {} samples, but {} are there",
-                         *format_.length, position_));
-    }
-    if (position_ == format_.length) check_after_audio(stream, decoder->byte_position());
-    return got;
+    return moved_on(decoder->read(out.first(wanted * format_.channels)), wanted);
+  }
+
+  template <class Sample>
+  std::size_t read(Lanes<Sample> out) {
+    out.count = at_most(out.count);
+    if (out.count == 0) return 0;
+    return moved_on(decoder->read_lanes(out), out.count);
   }
 
   void skip(std::uint64_t samples) {
@@ -66,6 +65,21 @@ class AudioFile::State {
   std::unique_ptr<SampleDecoder> decoder;
 
  private:
+  [[nodiscard]] std::size_t at_most(std::size_t samples) const {
+    return format_.length ? std::min<std::uint64_t>(samples, *format_.length - position_) : samples;
+  }
+
+  std::size_t moved_on(std::size_t got, std::size_t wanted) {
+    position_ += got;
+    if (got < wanted && format_.length) {
+      refuse(stream.bytes.file().name(),
+             fmt::format("the file is cut short: it should hold {} samples, but {} are there",
+                         *format_.length, position_));
+    }
+    if (position_ == format_.length) check_after_audio(stream, decoder->byte_position());
+    return got;
+  }
+
   void discard(std::uint64_t samples) {
     constexpr std::uint64_t step = 1024;
     std::vector<double> unwanted;
@@ -99,6 +113,12 @@ std::size_t AudioFile::read(std::span<std::int32_t> out) {
   return state_->read(out);
 }
 std::size_t AudioFile::read(std::span<double> out) {
+  return state_->read(out);
+}
+std::size_t AudioFile::read(const Lanes<std::int32_t>& out) {
+  return state_->read(out);
+}
+std::size_t AudioFile::read(const Lanes<float>& out) {
   return state_->read(out);
 }
 void AudioFile::skip(std::uint64_t samples) {

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "audio/lanes.hpp"
 #include "support/input_file.hpp"
 #include "support/log.hpp"
 
@@ -41,6 +42,9 @@ class AudioFile {
   /// only at the end, and throw if the audio ends before its stated length.
   std::size_t read(std::span<std::int32_t> out);  ///< Only if the file has integer_bits.
   std::size_t read(std::span<double> out);
+  /// Likewise, but planar. Only if the file has integer_bits.
+  std::size_t read(const Lanes<std::int32_t>& out);
+  std::size_t read(const Lanes<float>& out);
   /// Only before the first read.
   void skip(std::uint64_t samples);
 

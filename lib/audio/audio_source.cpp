@@ -82,8 +82,7 @@ class FileSource final : public AudioSource {
         file_(file),
         channels_(file_.format().channels),
         encoding_(target.encoding),
-        log_(log),
-        integers_(block_samples * channels_) {
+        log_(log) {
     const AudioFormat& format = file_.format();
     file_.report_to(log);
     const int word = encoding_ == Encoding::pcm32 ? 32 : 24;
@@ -91,45 +90,48 @@ class FileSource final : public AudioSource {
       log.note(fmt::format("{}: resampling from {} Hz to {} Hz", name_, format.sample_rate,
                            target.sample_rate));
       resampler_.emplace(format.sample_rate, target.sample_rate, channels_);
-      reals_.resize(integers_.size());
+      reals_.resize(block_samples * channels_);
       const ResamplingStart start(first, format.sample_rate, target.sample_rate);
       file_.skip(start.input);
-      read({}, first - start.output);
+      read({.count = first - start.output});
       return;
     }
     if (format.integer_bits > word)
       log.note(
           fmt::format("{}: rounding {}-bit samples to {} bits", name_, format.integer_bits, word));
-    if (format.integer_bits == 0 || format.integer_bits > word) reals_.resize(integers_.size());
+    if (format.integer_bits == 0 || format.integer_bits > word)
+      reals_.resize(block_samples * channels_);
     file_.skip(first);
   }
 
-  std::size_t read(std::span<std::int32_t* const> channels, std::size_t count) override {
-    std::size_t done = 0;
-    for (std::size_t got = block_samples; done < count && got == block_samples; done += got) {
-      got = read_block(std::min(count - done, block_samples));
-      for (std::size_t channel = 0; channel < channels.size(); ++channel) {
-        std::int32_t* out = channels[channel];
-        if (out == nullptr) continue;
-        const std::int32_t* in = &integers_[channel];
-        for (std::size_t n = 0; n < got; ++n) out[done + n] = in[n * channels_];
-      }
-    }
+  std::size_t read(const Lanes<std::int32_t>& out) override {
+    const std::size_t count = reals_.empty() ? file_.read(out) : read_rounded(out);
     file_.report_to(log_);
-    return done;
+    return count;
   }
 
  private:
+  std::size_t read_rounded(const Lanes<std::int32_t>& out) {
+    std::size_t done = 0;
+    for (std::size_t got = block_samples; done < out.count && got == block_samples; done += got) {
+      got = read_block(std::min(out.count - done, block_samples));
+      for (std::size_t channel = 0; channel < out.channels.size(); ++channel) {
+        std::int32_t* samples = out.channels[channel];
+        if (samples == nullptr) continue;
+        for (std::size_t n = 0; n < got; ++n)
+          samples[done + n] = quantised(reals_[n * channels_ + channel], encoding_);
+      }
+    }
+    out.find_sounds(done);
+    return done;
+  }
+
   std::size_t read_block(std::size_t count) {
-    if (reals_.empty()) return file_.read(std::span(integers_).first(count * channels_));
     const std::span<double> reals = std::span(reals_).first(count * channels_);
     const auto read_reals = [this](std::span<double> out) { return read_finite(out); };
     count = resampler_ ? resampler_->pull(reals, read_reals) : read_reals(reals);
-    bool clips = false;
-    for (std::size_t i = 0; i < count * channels_; ++i) {
-      clips = clips || std::abs(reals[i]) > 1;
-      integers_[i] = quantised(reals[i], encoding_);
-    }
+    const bool clips = std::any_of(reals.data(), reals.data() + count * channels_,
+                                   [](double sample) { return std::abs(sample) > 1; });
     if (clips) {
       log_.warn(
           fmt::format("{}: samples beyond full scale{} were clipped; lower the file's level, and "
@@ -158,11 +160,19 @@ class FileSource final : public AudioSource {
   Encoding encoding_;
   Log& log_;
   std::optional<Resampler> resampler_;
-  std::vector<std::int32_t> integers_;
   std::vector<double> reals_;  ///< Empty if the samples pass through as integers.
 };
 
 }  // namespace
+
+std::size_t read_zeroed(AudioSource& source, std::span<std::int32_t* const> channels,
+                        std::size_t count) {
+  for (std::int32_t* samples : channels) {
+    if (samples != nullptr) std::fill_n(samples, count, 0);
+  }
+  std::vector<std::uint8_t> sounds(channels.size());
+  return source.read({channels, sounds, count});
+}
 
 std::unique_ptr<AudioSource> open_audio(const InputFile& file, std::uint64_t first,
                                         PcmFormat target, Log& log) {

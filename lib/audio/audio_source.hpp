@@ -21,9 +21,14 @@ struct PcmFormat {
 class AudioSource {
  public:
   virtual ~AudioSource() = default;
-  /// Writes `count` samples, or fewer at the end, to each channel that is not null.
-  virtual std::size_t read(std::span<std::int32_t* const> channels, std::size_t count) = 0;
+  /// Returns how many samples there were, which is fewer than wanted only at the end.
+  virtual std::size_t read(const Lanes<std::int32_t>& out) = 0;
 };
+
+/// Writes `count` samples to each channel that is not null, with zeros past the end. Returns how
+/// many were there.
+std::size_t read_zeroed(AudioSource& source, std::span<std::int32_t* const> channels,
+                        std::size_t count);
 
 /// Integer PCM at the right rate passes through exactly. `first` counts samples at the new rate.
 [[nodiscard]] std::unique_ptr<AudioSource> open_audio(const InputFile& file, std::uint64_t first,

@@ -33,6 +33,7 @@ struct AudioStream {
   std::vector<std::string> warnings{};
   std::string codec_settings{};              ///< For ALAC.
   std::vector<std::uint64_t> packet_ends{};  ///< For ALAC, which has at least one.
+  std::size_t integer_bytes = 0;             ///< For raw samples that are signed integers.
 
   void warn(std::string_view text);
 };

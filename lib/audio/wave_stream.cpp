@@ -120,6 +120,7 @@ AudioStream wave_stream(const InputFile& file, const std::vector<Chunk>& chunks,
             "the \"fmt \" chunk contradicts itself: {} channels of {} bits in blocks of {} bytes",
             channels, bits, block));
   } else {
+    if (tag == integer_tag && block / channels > 1) stream.integer_bytes = block / channels;
     add_raw_data(stream, chunks, block);
   }
   return stream;

@@ -3,20 +3,44 @@
 #include "support/text/json_writer.hpp"
 
 namespace mda {
+namespace {
 
-void log_conversion(const Conversion& conversion, const std::string& file, Log& log) {
-  conversion.losses.write_to(log, file);
-  std::string figures;
-  bool could_match = false;
-  for (const GainDifference& difference : conversion.differences) {
-    figures += fmt::format("{}{:.3f} on {}{}", figures.empty() ? "" : ", ", difference.worst,
-                           difference.layout, difference.is_matched ? " (matched)" : "");
-    could_match = could_match || (!difference.is_matched && difference.worst > 0.02);
+class DifferenceNoter : public FrameFilter {
+ public:
+  DifferenceNoter(FrameConsumer& consumer, const std::vector<GainDifference>& differences,
+                  const std::string& file, const Pass& pass)
+      : FrameFilter(consumer), differences_(differences), file_(file), pass_(pass) {}
+
+  void finish() override {
+    if (pass_.audio == Audio::unwanted) return;
+    std::string figures;
+    bool could_match = false;
+    for (const GainDifference& difference : differences_) {
+      figures += fmt::format("{}{:.3f} on {}{}", figures.empty() ? "" : ", ", difference.worst,
+                             difference.layout, difference.is_matched ? " (matched)" : "");
+      could_match = could_match || (!difference.is_matched && difference.worst > 0.02);
+    }
+    pass_.log.note(fmt::format(
+        "{}: outside ramps, gains differ from the EAR's by at most {}{}", file_, figures,
+        could_match ? "; mdaenc --match stores the EAR's gains for a layout" : ""));
   }
-  if (figures.empty()) return;
-  log.note(fmt::format("{}: outside ramps, gains differ from the EAR's by at most {}{}", file,
-                       figures,
-                       could_match ? "; mdaenc --match stores the EAR's gains for a layout" : ""));
+
+ private:
+  const std::vector<GainDifference>& differences_;
+  const std::string& file_;
+  const Pass& pass_;
+};
+
+}  // namespace
+
+SourcePointer with_differences_noted(SourcePointer source, const Conversion& conversion,
+                                     const std::string& file) {
+  if (conversion.differences->empty()) return source;
+  return filtered(
+      std::move(source), Start::anywhere,
+      [differences = conversion.differences, file](FrameConsumer& next, const Pass& pass) {
+        return std::make_unique<DifferenceNoter>(next, *differences, file, pass);
+      });
 }
 
 std::string conversion_as_json(const Conversion& conversion, const std::string& path) {
@@ -32,7 +56,7 @@ std::string conversion_as_json(const Conversion& conversion, const std::string& 
       });
     });
     json.new_line().key("gainDifferences");
-    json.array(conversion.differences, [&json](const GainDifference& difference) {
+    json.array(*conversion.differences, [&json](const GainDifference& difference) {
       json.new_line().object([&] {
         json.field("layout", difference.layout);
         json.field("matched", difference.is_matched);

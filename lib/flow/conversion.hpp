@@ -1,15 +1,17 @@
 // What a conversion to MDA cost, for people and as JSON.
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
+#include "flow/frames.hpp"
 #include "support/log.hpp"
 
 namespace mda {
 
 /// The largest difference in amplitude from the EAR's gains, on any loudspeaker, once any block has
-/// settled. HOA and LFE channels are not compared.
+/// settled. HOA, LFE channels and silence are not compared.
 struct GainDifference {
   std::string layout;
   bool is_matched = false;
@@ -20,11 +22,15 @@ struct GainDifference {
 
 struct Conversion {
   Losses losses;
-  std::vector<GainDifference> differences;
+  /// They grow as the source is played.
+  std::shared_ptr<const std::vector<GainDifference>> differences =
+      std::make_shared<std::vector<GainDifference>>();
 };
 
-/// Losses are warnings, and the differences one note.
-void log_conversion(const Conversion& conversion, const std::string& file, Log& log);
+/// Gives the differences as one note, at the end of each playing.
+[[nodiscard]] SourcePointer with_differences_noted(SourcePointer source,
+                                                   const Conversion& conversion,
+                                                   const std::string& file);
 /// The text of mdaenc --report.
 [[nodiscard]] std::string conversion_as_json(const Conversion& conversion, const std::string& path);
 

@@ -293,7 +293,7 @@ class ReframedSource : public FrameSource {
  private:
   void produce(FrameConsumer& consumer, const Pass& pass) override {
     Reframer reframer(consumer, range_, framing_, start_.clock);
-    source_->play(reframer, {pass.log, pass.audio, start_, pass.lease});
+    source_->play(reframer, {pass.log, pass.audio, start_, pass.lease, pass.is_outline});
     reframer.finish();
     if (!reframer.has_kept_any() && !range_.is_everything()) refuse_empty_range(name_);
   }

@@ -8,7 +8,8 @@ target_sources(mda_formats PRIVATE
   adm/import/bed_maker.cpp adm/import/matrix_take.cpp
   adm/export/axml_writer.cpp adm/export/block_writer.cpp adm/export/exporter.cpp
   adm/export/track_spool.cpp adm/export/shared_audio.cpp
-  adm/import/fragments.cpp adm/import/importer.cpp adm/import/losses.cpp
+  adm/import/fragments.cpp adm/import/block_animation.cpp adm/import/gain_survey.cpp
+  adm/import/importer.cpp adm/import/losses.cpp
   adm/import/room_fit.cpp adm/document/room_place.cpp adm/document/programme_names.cpp
   audio/plain_audio.cpp audio/split_mono.cpp
   dump/dump_reader.cpp dump/dump_writer.cpp

@@ -49,12 +49,15 @@ SourcePointer Input::slice_timeline(std::vector<std::string>& selections) {
       format_->read_timeline({files_, settings, selections, conversion, log},
                              {settings.encoding, settings.frame_rate, settings.range});
   for (const Note& note : timeline.notes) log.write(note);
-  log_conversion(conversion, name(), log);
+  conversion.losses.write_to(log, name());
   if (const auto rate = framing().rate_at(timeline.pcm.sample_rate)) {
     timeline.frame_rate = rate;
     timeline.first_frame_sizes.clear();
   }
-  return sliced(std::move(timeline), settings.slice_size.value_or(default_slice_size));
+  // Reading ahead could find faults in audio that lies outside a range.
+  const Slicing slicing{settings.slice_size.value_or(default_slice_size),
+                        settings.range.is_everything() ? threads : 1};
+  return with_differences_noted(sliced(std::move(timeline), slicing), conversion, name());
 }
 
 SourcePointer Input::open_whole(Values values, std::vector<std::string>& selections) {

@@ -37,6 +37,7 @@ class Input {
   Log log;
   FilesRead files_read;   ///< Those that were named.
   Conversion conversion;  ///< Of the latest opening.
+  unsigned threads = 1;   ///< For making frames.
 
  private:
   void check_settings() const;

@@ -69,6 +69,7 @@ class FileWriter::State {
       return;
     }
     open_report();
+    input.threads = settings_.threads;
     writer_ = format_->make_writer(request);
     const SourcePointer source = processed(input);
     source->play(*writer_, {input.log});

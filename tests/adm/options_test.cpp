@@ -97,7 +97,11 @@ TEST_CASE_FIXTURE(Masters, "what is less important than a threshold is not heard
                               48000, built_in_layout("0+2+0").value_or(Layout{}), settings, report);
     float gain = -1;
     renderer.render(
-        {0, 1}, [](std::uint64_t, Bus& tracks) { tracks.lane(1)[0] = 1; },
+        {0, 1},
+        [](std::uint64_t, const Lanes<float>& tracks) {
+          tracks.channels[1][0] = 1;
+          tracks.sounds[1] = 1;
+        },
         [&gain](std::uint64_t, Mix& mix) { gain = mix.direct.lane(0)[0]; });
     return gain;
   };

@@ -31,10 +31,11 @@ void render_with_ear(benchmark::State& state, std::span<const float> (*audio)())
     allocated.items.push_back({&channel, &pack, track});
   }
   const adm::Contents contents{nullptr, {{.packs = {allocated}}}};
-  const auto read = [samples](std::uint64_t time, Bus& tracks) {
+  const auto read = [samples](std::uint64_t time, const Lanes<float>& tracks) {
     for (std::size_t track = 0; track < cinema_objects; ++track) {
-      std::copy_n(&samples[time * cinema_objects + track * frame_size], tracks.samples(),
-                  tracks.lane(track).begin());
+      std::copy_n(&samples[time * cinema_objects + track * frame_size], tracks.count,
+                  tracks.channels[track]);
+      tracks.sounds[track] = 1;
     }
   };
   for ([[maybe_unused]] auto pass : state) {

@@ -11,10 +11,19 @@ namespace mda {
 
 class PartCursor {
  public:
+  /// What the slicer works out once for each frame.
+  struct InFrame {
+    Interval span;
+    Detail detail = Detail::whole;
+    std::optional<std::uint16_t> asset;
+    std::string_view* written_name = nullptr;
+  };
+
   struct Entry {
     const Part* part = nullptr;
     std::uint64_t begin = 0;              ///< Of a group, that of its first member.
     std::unique_ptr<PartCursor> members;  ///< Null for a fragment.
+    InFrame in_frame;
   };
 
   /// Both must outlive it.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <vector>
 
@@ -20,6 +21,11 @@ struct Motion {
 
   bool operator==(const Motion&) const = default;
 };
+
+/// The same angle, from -180° to 180°.
+[[nodiscard]] inline double within_half_turn(double degrees) {
+  return std::abs(degrees) <= 180 ? degrees : std::remainder(degrees, 360);
+}
 
 [[nodiscard]] Motion motion_of(const Entity& entity);
 /// Leaves out what is at its default, unless the entity already spells it out.
@@ -42,7 +48,7 @@ class Path : public Animation {
       : points_(std::move(points)), moves_(moves) {}
 
   void add_cuts(Interval frame, Cuts& cuts) const override;
-  bool apply(Interval slice, Entity& entity, Arena& arena) const override;
+  bool apply(Interval slice, Detail detail, Entity& entity, Arena& arena) const override;
 
  private:
   [[nodiscard]] Motion motion_at(std::uint64_t time) const;
@@ -63,7 +69,7 @@ class States : public Animation {
   explicit States(std::vector<State> states) : states_(std::move(states)) {}
 
   void add_cuts(Interval frame, Cuts& cuts) const override;
-  bool apply(Interval slice, Entity& entity, Arena& arena) const override;
+  bool apply(Interval slice, Detail detail, Entity& entity, Arena& arena) const override;
 
  private:
   std::vector<State> states_;

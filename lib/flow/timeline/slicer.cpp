@@ -1,14 +1,12 @@
 #include "flow/timeline/slicer.hpp"
 
 #include <algorithm>
-#include <map>
-#include <unordered_map>
+#include <deque>
 #include <utility>
 
-#include "flow/timeline/part_cursor.hpp"
-#include "flow/timeline/take_reader.hpp"
+#include "flow/timeline/frame_maker.hpp"
 #include "model/cadence.hpp"
-#include "model/edit.hpp"
+#include "support/relay.hpp"
 #include "support/system.hpp"
 
 namespace mda {
@@ -75,166 +73,99 @@ class ProgramEnd {
   std::vector<std::size_t> open_ended_;
 };
 
-/// One playing of a timeline. The work for a frame depends only on what is present in it.
+std::size_t count_animated(const std::vector<Part>& parts) {
+  std::size_t count = 0;
+  for (const Part& part : parts)
+    count += count_animated(part.members) + (part.animations.empty() ? 0 : 1);
+  return count;
+}
+
+/// A second thread makes the frames while the first reads audio and serves the consumer. That pays
+/// only for many moving parts, and works only if the ends of all takes are known.
+bool is_worth_a_thread(const Timeline& timeline) {
+  constexpr std::size_t many = 16;
+  return timeline.can_play_twice && count_animated(timeline.parts) >= many &&
+         std::all_of(timeline.takes.begin(), timeline.takes.end(),
+                     [](const Take& take) { return take.length.has_value(); });
+}
+
+/// One playing of a timeline.
 class SlicerPass {
  public:
-  SlicerPass(const Timeline& timeline, std::uint16_t slice_size, const Pass& pass)
+  SlicerPass(const Timeline& timeline, const Slicing& slicing, const Pass& pass)
       : timeline_(timeline),
-        slice_size_(slice_size),
         pass_(pass),
+        grid_(timeline),
+        program_end_(timeline),
         takes_(timeline, pass.audio, pass.log),
-        parts_(timeline.parts, takes_) {}
+        maker_(timeline, slicing.slice_size, pass, takes_),
+        next_(grid_.skip_to(pass.start.clock.now())),
+        threads_(!pass.is_outline && is_worth_a_thread(timeline) ? slicing.threads : 1) {}
 
   void play(FrameConsumer& consumer) {
-    FrameGrid grid(timeline_);
-    ProgramEnd program_end(timeline_);
-    for (frame_ = grid.skip_to(pass_.start.clock.now()); !consumer.is_done();
-         frame_ = grid.next()) {
-      throw_if_stopped();
-      takes_.read(frame_);
-      const std::uint64_t end = program_end.get(takes_);
-      if (end == 0) refuse(timeline_.name, "there is no audio to encode");
-      if (frame_.begin >= end) return;
-      frame_.end = std::min(frame_.end, end);
-      parts_.move_to(frame_);
-      consumer.frame(make_frame());
-      if (end < for_ever) pass_.log.progress(frame_.end, end);
+    std::deque<FrameInHand> hands;
+    const auto make = [&](std::size_t slot) { maker_.make(hands[slot]); };
+    const auto give = [&](std::size_t slot) {
+      if (consumer.is_done()) return;
+      consumer.frame(hands[slot].frame);
+      if (end_ < for_ever) pass_.log.progress(hands[slot].span.end, end_);
+    };
+    Relay relay(threads_, make, give);
+    hands.resize(relay.slot_count());
+    if (timeline_.spares_silence) takes_.read(next_, audio_ahead_);
+    while (true) {
+      FrameInHand& hand = hands[relay.free_slot()];
+      if (consumer.is_done() || !read_next(hand)) break;
+      relay.submit();
     }
+    relay.finish();
   }
 
  private:
-  void add_cuts(const PartCursor& cursor) {
-    for (const PartCursor::Entry* entry : cursor.present()) {
-      const Part& part = *entry->part;
-      const Interval present = overlap(cursor.span_of(*entry), frame_);
-      if (present.is_empty()) continue;
-      Cuts own;
-      for (const auto& animation : part.animations) animation->add_cuts(present, own);
-      if (part.heard) own.times.insert(own.times.end(), {part.heard->begin, part.heard->end});
-      own.times.insert(own.times.end(), {present.begin, present.end});
-      for (const std::uint64_t time : own.times)
-        cuts_.times.push_back(std::clamp(time, present.begin, present.end));
-      for (const Interval& movement : own.movements)
-        cuts_.movements.push_back(overlap(movement, present));
-      if (entry->members != nullptr) add_cuts(*entry->members);
+  /// False at the programme's end.
+  bool read_next(FrameInHand& hand) {
+    throw_if_stopped();
+    hand.span = next_;
+    next_ = grid_.next();
+    if (timeline_.spares_silence) {
+      std::swap(hand.audio, audio_ahead_);
+      takes_.read(next_, audio_ahead_);
+      note_what_sounds_next(hand);
+    } else {
+      takes_.read(hand.span, hand.audio);
     }
+    end_ = program_end_.get(takes_);
+    if (end_ == 0) refuse(timeline_.name, "there is no audio to encode");
+    hand.span.end = std::min(hand.span.end, end_);
+    return hand.span.begin < end_;
   }
 
-  std::vector<Interval> divide_frame() {
-    cuts_.times = {frame_.begin, frame_.end};
-    cuts_.movements.clear();
-    add_cuts(parts_);
-    std::vector<std::uint64_t>& times = cuts_.times;
-    std::sort(times.begin(), times.end());
-    times.erase(std::unique(times.begin(), times.end()), times.end());
-
-    std::vector<Interval> slices;
-    for (std::size_t i = 0; i + 1 < times.size(); ++i) {
-      const std::uint64_t length = times[i + 1] - times[i];
-      const bool is_moving =
-          length > slice_size_ &&
-          std::any_of(cuts_.movements.begin(), cuts_.movements.end(), [&](Interval movement) {
-            return movement.begin < times[i + 1] && movement.end > times[i];
-          });
-      const std::uint64_t pieces = is_moving ? (length + slice_size_ - 1) / slice_size_ : 1;
-      for (std::uint64_t k = 0; k < pieces; ++k)
-        slices.push_back({times[i] + length * k / pieces, times[i] + length * (k + 1) / pieces});
+  void note_what_sounds_next(FrameInHand& hand) const {
+    hand.sounds_next.resize(timeline_.takes.size());
+    for (std::size_t take = 0; take < timeline_.takes.size(); ++take) {
+      std::vector<bool>& sounds = hand.sounds_next[take];
+      sounds.resize(timeline_.takes[take].channels);
+      for (std::size_t channel = 0; channel < sounds.size(); ++channel)
+        sounds[channel] = !audio_ahead_.samples({take, channel}).empty();
     }
-    return slices;
-  }
-
-  Frame make_frame() {
-    arena_.reset();
-    assets_.clear();
-    asset_ids_.clear();
-    names_.clear();
-    slices_.clear();
-    for (const Interval slice : divide_frame()) {
-      slices_.push_back(
-          {static_cast<std::uint16_t>(slice.end - slice.begin), entities_in(parts_, slice)});
-      if (arena_.exhausted())
-        refuse(timeline_.name,
-               "a frame's metadata is over the limit of 256 MiB; use a larger --slice-size");
-    }
-    return {*timeline_.program_uri,
-            timeline_.pcm.sample_rate,
-            timeline_.first_offset + frame_.begin,
-            static_cast<std::uint16_t>(frame_.end - frame_.begin),
-            timeline_.extensions,
-            assets_,
-            slices_};
-  }
-
-  List<Entity> entities_in(const PartCursor& cursor, Interval slice) {
-    const auto is_present = [&](const PartCursor::Entry* entry) {
-      return cursor.span_of(*entry).holds(slice.begin);
-    };
-    const std::span<Entity> entities = arena_.make_array<Entity>(
-        std::count_if(cursor.present().begin(), cursor.present().end(), is_present));
-    std::size_t count = 0;
-    for (const PartCursor::Entry* entry : cursor.present()) {
-      if (count < entities.size() && is_present(entry) && place(*entry, slice, entities[count]))
-        ++count;
-    }
-    return {entities.data(), count};
-  }
-
-  /// False if the part turns out to be absent from the slice.
-  bool place(const PartCursor::Entry& entry, Interval slice, Entity& entity) {
-    const Part& part = *entry.part;
-    entity = part.entity;
-    for (const auto& animation : part.animations) {
-      if (!animation->apply(slice, entity, arena_)) return false;
-    }
-    if (Source* source = editable_source(entity); source == nullptr) {
-      set_members(entity, entities_in(*entry.members, slice));
-      if (members_of(entity).empty()) return false;
-    } else if (!source->external_uri) {
-      const bool is_heard = !part.heard || part.heard->holds(slice.begin);
-      source->asset = asset_for(is_heard ? part.track : std::nullopt);
-      if (slice.begin != frame_.begin)
-        source->offset = static_cast<std::uint16_t>(slice.begin - frame_.begin);
-    }
-    const std::string_view name = name_of(entity);
-    if (name.empty()) return true;
-    // A name is written once a frame.
-    if (names_[entity.id] == name)
-      entity.extensions = without_extension<NameExtension>(entity.extensions, arena_);
-    names_[entity.id] = name;
-    return true;
-  }
-
-  std::uint16_t asset_for(const std::optional<Track>& track) {
-    const auto key = track ? std::pair{track->take, track->channel} : std::pair{SIZE_MAX, SIZE_MAX};
-    const auto [found, is_new] =
-        asset_ids_.try_emplace(key, static_cast<std::uint16_t>(assets_.size() + 1));
-    if (is_new) {
-      const std::span<const std::int32_t> samples =
-          track ? takes_.samples(*track) : std::span<const std::int32_t>{};
-      assets_.push_back({found->second, timeline_.pcm.encoding,
-                         samples.first(std::min(samples.size(), frame_.end - frame_.begin))});
-    }
-    return found->second;
   }
 
   const Timeline& timeline_;
-  std::uint64_t slice_size_;
   const Pass& pass_;
+  FrameGrid grid_;
+  ProgramEnd program_end_;
+  std::uint64_t end_ = for_ever;
   TakeReader takes_;
-  PartCursor parts_;
-  Interval frame_;
-  Cuts cuts_;
-  Arena arena_{Limits{}.metadata_bytes};
-  std::vector<Asset> assets_;
-  std::map<std::pair<std::size_t, std::size_t>, std::uint16_t> asset_ids_;
-  std::unordered_map<std::uint32_t, std::string_view> names_;
-  std::vector<Slice> slices_;
+  FrameMaker maker_;
+  Interval next_;
+  FrameAudio audio_ahead_;  ///< Of `next_`, if the timeline spares silence.
+  unsigned threads_;
 };
 
 class TimelineSource : public FrameSource {
  public:
-  TimelineSource(Timeline timeline, std::uint16_t slice_size)
-      : timeline_(std::move(timeline)), slice_size_(slice_size) {
+  TimelineSource(Timeline timeline, const Slicing& slicing)
+      : timeline_(std::move(timeline)), slicing_(slicing) {
     check_frame_rate(timeline_.frame_rate.value_or(FrameRate{}), timeline_.pcm.sample_rate);
     if (!timeline_.program_uri) timeline_.program_uri = fresh_uuid_urn();
   }
@@ -252,17 +183,17 @@ class TimelineSource : public FrameSource {
 
  private:
   void produce(FrameConsumer& consumer, const Pass& pass) override {
-    SlicerPass(timeline_, slice_size_, pass).play(consumer);
+    SlicerPass(timeline_, slicing_, pass).play(consumer);
   }
 
   Timeline timeline_;
-  std::uint16_t slice_size_;
+  Slicing slicing_;
 };
 
 }  // namespace
 
-SourcePointer sliced(Timeline timeline, std::uint16_t slice_size) {
-  return std::make_unique<TimelineSource>(std::move(timeline), slice_size);
+SourcePointer sliced(Timeline timeline, const Slicing& slicing) {
+  return std::make_unique<TimelineSource>(std::move(timeline), slicing);
 }
 
 void check_frame_rate(FrameRate rate, std::uint32_t sample_rate) {

@@ -29,44 +29,51 @@ void TakeReader::note_uses(const std::vector<Part>& parts) {
   }
 }
 
-void TakeReader::read(Interval frame) {
+void TakeReader::read(Interval frame, FrameAudio& audio) {
   while (!waiting_.empty() && timeline_.takes[waiting_.back()].start < frame.end) {
     playing_.push_back(waiting_.back());
     waiting_.pop_back();
   }
   std::size_t kept = 0;
   for (const std::size_t index : playing_) {
-    if (read_take(index, frame)) playing_[kept++] = index;
+    if (read_take(index, frame, audio)) playing_[kept++] = index;
   }
   playing_.resize(kept);
+  std::erase_if(audio.takes_, [&](const auto& each) { return each.second.frame_end != frame.end; });
 }
 
-bool TakeReader::read_take(std::size_t index, Interval frame) {
+bool TakeReader::read_take(std::size_t index, Interval frame, FrameAudio& audio) {
   State& state = states_[index];
   const Take& take = timeline_.takes[index];
   const Interval part = overlap(frame, {take.start, std::min(state.end, state.wanted_until)});
   if (part.is_empty()) {
     state.source.reset();
-    state.samples.clear();
     return false;
   }
   if (state.source == nullptr)
     state.source = take.open(timeline_.pcm, part.begin - take.start, log_);
-  state.samples.resize(take.channels);
+  FrameAudio::OfTake& out = audio.takes_[index];
+  out.frame_end = frame.end;
+  out.samples.resize(take.channels);
+  out.sounds.resize(take.channels);
   pointers_.assign(take.channels, nullptr);
   for (std::size_t channel = 0; channel < take.channels; ++channel) {
     if (!state.is_used[channel]) continue;
-    state.samples[channel].assign(frame.length(), 0);
-    pointers_[channel] = &state.samples[channel][part.begin - frame.begin];
+    std::vector<std::int32_t>& samples = out.samples[channel];
+    if (out.sounds[channel] != 0) samples.clear();
+    out.sounds[channel] = 0;
+    if (samples.size() < frame.length()) samples.resize(frame.length());
+    pointers_[channel] = &samples[part.begin - frame.begin];
   }
-  const std::size_t count = state.source->read(pointers_, part.length());
+  const std::size_t count = state.source->read({pointers_, out.sounds, part.length()});
   if (count < part.length() && !take.length) state.end = part.begin + count;
   return true;
 }
 
-std::span<const std::int32_t> TakeReader::samples(Track track) const {
-  const auto& channels = states_[track.take].samples;
-  return channels.empty() ? std::span<const std::int32_t>{} : channels[track.channel];
+std::span<const std::int32_t> FrameAudio::samples(Track track) const {
+  const auto found = takes_.find(track.take);
+  if (found == takes_.end() || found->second.sounds[track.channel] == 0) return {};
+  return found->second.samples[track.channel];
 }
 
 }  // namespace mda

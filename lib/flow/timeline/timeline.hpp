@@ -24,13 +24,20 @@ struct Cuts {
   void jump_at(std::uint64_t time) { times.insert(times.end(), {time - 1, time}); }
 };
 
+/// How much of an entity's values is needed in a slice. An animation may always give more.
+enum class Detail {
+  whole,
+  unheard,  ///< It is silent, so what only decides its gains may be left out.
+  outline,  ///< Only whether it is there, and which extensions it has.
+};
+
 /// Something that changes an entity over time.
 class Animation {
  public:
   virtual ~Animation() = default;
   virtual void add_cuts(Interval frame, Cuts& cuts) const = 0;
   /// Gives the entity the values due at the slice's end. False if it is absent from the slice.
-  virtual bool apply(Interval slice, Entity& entity, Arena& arena) const = 0;
+  virtual bool apply(Interval slice, Detail detail, Entity& entity, Arena& arena) const = 0;
 };
 
 /// One playing of some audio. Entities that use its channels share their assets.
@@ -73,6 +80,9 @@ struct Timeline {
   std::vector<Take> takes;
   std::vector<Part> parts;
   bool can_play_twice = true;
+  /// While a part is silent, its movements get no short slices, and its values are Detail::unheard.
+  /// All takes must have a length.
+  bool spares_silence = false;
   std::vector<Note> notes;  ///< On how it was read.
 
   void note(std::string text) { notes.push_back({Severity::note, std::move(text)}); }

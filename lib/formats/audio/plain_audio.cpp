@@ -149,7 +149,7 @@ class AudioImporter {
     input.file.spool();
     Log unheard;
     const std::unique_ptr<AudioSource> source = take.open(timeline_.pcm, 0, unheard);
-    take.length = source->read({}, for_ever);
+    take.length = source->read({.count = for_ever});
     return *take.length;
   }
 

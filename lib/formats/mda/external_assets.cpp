@@ -110,7 +110,7 @@ class AssetResolver : public FrameFilter {
     }
     const std::span<std::int32_t> samples = arena_.make_array<std::int32_t>(part.length());
     std::int32_t* const channel = samples.data();
-    if (source->read({&channel, 1}, samples.size()) < samples.size())
+    if (read_zeroed(*source, {&channel, 1}, samples.size()) < samples.size())
       log_.warn(printable(path) + ": the stream plays past the end of this, which is silence");
     still_open[{path, part.end}] = std::move(source);
     return samples;

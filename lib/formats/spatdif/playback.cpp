@@ -41,7 +41,7 @@ class Tape {
     block.index = index;
     block.samples.assign(block_size, 0);
     channels_[channel_] = block.samples.data();
-    source_->read(channels_, block_size);
+    read_zeroed(*source_, channels_, block_size);
   }
 
   InputFile file_;
@@ -67,16 +67,18 @@ class PassageSource final : public AudioSource {
     // The filter has forgotten how it began after a second.
     const std::uint64_t lead = animation_->ever_absorbs() ? pcm.sample_rate : 0;
     elapsed_ = (elapsed - std::min(elapsed, lead)) / tuning_interval * tuning_interval;
-    read(std::array<std::int32_t*, 1>{}, elapsed - elapsed_);
+    read({.count = elapsed - elapsed_});
   }
 
-  std::size_t read(std::span<std::int32_t* const> channels, std::size_t count) override {
-    for (std::size_t n = 0; n < count; ++n, ++elapsed_) {
+  std::size_t read(const Lanes<std::int32_t>& out) override {
+    std::int32_t* samples = out.channels.empty() ? nullptr : out.channels[0];
+    for (std::size_t n = 0; n < out.count; ++n, ++elapsed_) {
       const std::optional<std::uint64_t> position = passage_.position_at(elapsed_);
       const std::int32_t sample = absorbed(position ? tape_.at(*position) : 0);
-      if (channels[0] != nullptr) channels[0][n] = sample;
+      if (samples != nullptr) samples[n] = sample;
     }
-    return count;
+    out.find_sounds(out.count);
+    return out.count;
   }
 
  private:

@@ -1,7 +1,10 @@
 #include "processing/ear/ear_renderer.hpp"
 
+#include <deque>
+
 #include "render/ear/decorrelation.hpp"
 #include "render/ear/hoa_decoder.hpp"
+#include "support/relay.hpp"
 
 namespace mda::adm {
 namespace {
@@ -37,6 +40,15 @@ class TimedChannelGains : public ear::TimedGains {
   ear::GainCalculator& calculator_;
   int least_importance_;
   std::optional<ear::Gains> row_;
+};
+
+struct BlockInHand {
+  BlockInHand(std::size_t track_count, std::size_t speakers)
+      : tracks(track_count), mix(speakers, false) {}
+
+  std::uint64_t time = 0;  ///< Of the tracks.
+  TrackBlock tracks;
+  Mix mix;
 };
 
 }  // namespace
@@ -82,47 +94,59 @@ void EarRenderer::add(const AllocatedPack& allocated, const Context& context) {
   }
 }
 
-void EarRenderer::add_mixes(const Bus& tracks, Bus& all) {
-  all.start(tracks.samples());
-  matrix_.start_block(tracks.samples());
+void EarRenderer::add_mixes(const TrackBlock& tracks, TrackBlock& all) {
+  const Lanes<float> lanes = all.start(tracks.bus.samples());
+  matrix_.start_block(lanes.count);
   for (std::size_t track = 0; track < track_count_; ++track) {
-    const std::span<const float> samples = tracks.lane(track);
-    std::copy(samples.begin(), samples.end(), all.lane(track).begin());
+    const std::span<const float> samples = tracks.bus.lane(track);
+    std::copy(samples.begin(), samples.end(), lanes.channels[track]);
     if (matrix_.uses(track))
       std::copy(samples.begin(), samples.end(), matrix_.input(track).begin());
   }
   for (std::size_t mix = 0; mix < matrix_.size(); ++mix) {
     const std::span<const double> samples = matrix_.output(mix);
-    std::transform(samples.begin(), samples.end(), all.lane(track_count_ + mix).begin(),
+    std::transform(samples.begin(), samples.end(), lanes.channels[track_count_ + mix],
                    [](double sample) { return static_cast<float>(sample); });
   }
+  lanes.find_sounds(lanes.count);
 }
 
 void EarRenderer::render(Interval range, const Read& read, const Write& write) {
   const std::span<const ear::Speaker> speakers = calculator_.speakers();
   std::optional<DiffuseFilter> filter;
   if (has_diffuse_) filter.emplace(std::vector(speakers.begin(), speakers.end()));
-  Bus tracks(track_count_, false);
-  std::optional<Bus> with_mixes;
-  if (matrix_.size() != 0) with_mixes.emplace(track_count_ + matrix_.size(), false);
-  Mix mix(speakers.size(), false);
-  const auto mix_block = [&](std::uint64_t time, std::size_t samples) {
-    tracks.start(samples);
-    read(time, tracks);
-    if (with_mixes) add_mixes(tracks, *with_mixes);
-    mixer_.mix(time, with_mixes ? *with_mixes : tracks, mix);
-    if (filter) filter->process(mix);
-  };
+  std::optional<TrackBlock> with_mixes;
+  if (matrix_.size() != 0) with_mixes.emplace(track_count_ + matrix_.size());
   // Blocks lie on one grid, so that part of a render has the same rounding as the whole.
   constexpr std::uint64_t block = DiffuseFilter::max_block;
   const std::size_t latency = filter ? ear::decorrelation_delay : 0;
   const std::uint64_t lead = std::min<std::uint64_t>(range.begin, block + matrix_.longest_delay());
   const std::uint64_t first = (range.begin - lead) / block * block;
-  if (filter) mix_block(first, latency);
-  for (std::uint64_t time = first; time < range.end; time += block) {
-    mix_block(time + latency, std::min(block, range.end - time));
-    write(time, mix);
-  }
+
+  std::deque<BlockInHand> hands;
+  const auto mix = [&](std::size_t slot) {
+    BlockInHand& hand = hands[slot];
+    if (with_mixes) add_mixes(hand.tracks, *with_mixes);
+    const TrackBlock& tracks = with_mixes ? *with_mixes : hand.tracks;
+    mixer_.mix(hand.time, tracks.bus, tracks.sounds, hand.mix);
+    if (filter) filter->process(hand.mix);
+  };
+  const auto take_back = [&](std::size_t slot) {
+    BlockInHand& hand = hands[slot];
+    if (hand.time >= first + latency) write(hand.time - latency, hand.mix);
+  };
+  Relay relay(settings_.threads, mix, take_back);
+  while (hands.size() < relay.slot_count()) hands.emplace_back(track_count_, speakers.size());
+  const auto submit = [&](std::uint64_t time, std::size_t samples) {
+    BlockInHand& hand = hands[relay.free_slot()];
+    hand.time = time;
+    read(time, hand.tracks.start(samples));
+    relay.submit();
+  };
+  if (filter) submit(first, latency);
+  for (std::uint64_t time = first; time < range.end; time += block)
+    submit(time + latency, std::min(block, range.end - time));
+  relay.finish();
 }
 
 }  // namespace mda::adm

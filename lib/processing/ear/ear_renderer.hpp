@@ -7,6 +7,7 @@
 #include "formats/adm/document/matrix_mixer.hpp"
 #include "formats/adm/document/timed_channel.hpp"
 #include "processing/ear/diffuse_filter.hpp"
+#include "processing/ear/track_block.hpp"
 
 namespace mda::adm {
 
@@ -16,13 +17,15 @@ struct EarSettings {
   int object_importance = 0;
   int pack_importance = 0;
   int block_importance = 0;
+  /// With more than one, another thread mixes while the caller's reads and writes.
+  unsigned threads = 1;
 };
 
 /// The document must outlive it.
 class EarRenderer {
  public:
   /// Gets the time of the first sample, and all the tracks to fill.
-  using Read = std::function<void(std::uint64_t, Bus&)>;
+  using Read = std::function<void(std::uint64_t, const Lanes<float>&)>;
   /// Gets the time of the first sample, and a lane for each physical loudspeaker in Mix::direct.
   using Write = std::function<void(std::uint64_t, Mix&)>;
 
@@ -38,7 +41,7 @@ class EarRenderer {
   void add(const Branch& branch);
   void add(const AllocatedPack& allocated, const Context& context);
   /// Copies the tracks to `all`, and puts the mixes after them.
-  void add_mixes(const Bus& tracks, Bus& all);
+  void add_mixes(const TrackBlock& tracks, TrackBlock& all);
 
   EarSettings settings_;
   std::uint32_t sample_rate_;

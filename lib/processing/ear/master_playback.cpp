@@ -9,7 +9,7 @@ namespace mda::adm {
 
 void play_master(const InputFile& file, const ReadSettings& settings,
                  const std::vector<std::string>& selections, EarRoom& room, RenderOutput& output,
-                 Log& log) {
+                 unsigned threads, Log& log) {
   const Master master = read_master(file);
   const AudioFormat& format = master.required_audio();
   Losses losses;
@@ -19,7 +19,7 @@ void play_master(const InputFile& file, const ReadSettings& settings,
   name_omissions(master, choices, contents, losses);
   for (const std::string& note : contents.notes) log.note(file.name() + ": " + note);
   EarRenderer renderer(*master.document, contents, format.sample_rate, room.layout,
-                       {.screen = room.screen}, losses);
+                       {.screen = room.screen, .threads = threads}, losses);
 
   Clock clock;
   clock.set_rate(format.sample_rate);
@@ -30,7 +30,9 @@ void play_master(const InputFile& file, const ReadSettings& settings,
   losses.write_to(log, file.name());
 
   TrackReader tracks(file, log);
-  const auto read = [&tracks](std::uint64_t time, Bus& bus) { tracks.read(time, bus); };
+  const auto read = [&tracks](std::uint64_t time, const Lanes<float>& lanes) {
+    tracks.read(time, lanes);
+  };
   const auto write = [&](std::uint64_t time, Mix& mix) {
     const Interval kept = overlap({time, time + mix.direct.samples()}, wanted);
     if (kept.is_empty()) return;

@@ -9,6 +9,6 @@ namespace mda::adm {
 
 void play_master(const InputFile& file, const ReadSettings& settings,
                  const std::vector<std::string>& selections, EarRoom& room, RenderOutput& output,
-                 Log& log);
+                 unsigned threads, Log& log);
 
 }  // namespace mda::adm

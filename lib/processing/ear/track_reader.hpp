@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "audio/audio_file.hpp"
-#include "render/bus.hpp"
 #include "support/log.hpp"
 
 namespace mda::adm {
@@ -15,17 +14,15 @@ class TrackReader {
   TrackReader(const InputFile& file, Log& log) : name_(file.name()), file_(file), log_(log) {}
 
   /// Each read but the first must start where the last ended. Past the end it writes nothing.
-  void read(std::uint64_t time, const Bus& tracks);
+  void read(std::uint64_t time, const Lanes<float>& tracks);
 
  private:
-  template <class Sample, class Convert>
-  void read_as(std::vector<Sample>& buffer, const Bus& tracks, const Convert& convert);
+  void read_reals(const Lanes<float>& tracks);
 
   std::string name_;
   AudioFile file_;
   Log& log_;
   bool has_started_ = false;
-  std::vector<std::int32_t> integers_;
   std::vector<double> reals_;
 };
 

@@ -25,7 +25,7 @@ class WavRender : public Writer {
   void play(Input& input) {
     if (ear_room_ && input.format().name == "adm") {
       return adm::play_master(input.file(), input.settings, settings_.selections, *ear_room_, *wav_,
-                              input.log);
+                              job_.threads, input.log);
     }
     const SourcePointer source = input.open_whole(Input::Values::as_stored, settings_.selections);
     PlaybackJob job = job_;

@@ -58,7 +58,8 @@ class ComplexityDeclarer : public FrameFilter {
 SourcePointer with_declared_complexity(SourcePointer source, Log& log) {
   ComplexitySurvey survey;
   Log unheard = log.progress_only();
-  if (source->can_play_twice()) source->play(survey, {unheard, Audio::unwanted});
+  if (source->can_play_twice())
+    source->play(survey, {.log = unheard, .audio = Audio::unwanted, .is_outline = true});
   return filtered(std::move(source), Start::only_at_beginning,
                   [programs = std::move(survey.programs)](FrameConsumer& next, const Pass&) {
                     return std::make_unique<ComplexityDeclarer>(next, programs);

@@ -54,14 +54,17 @@ std::span<const float> BlockMixer::padded(std::span<const float> samples) {
   return std::span(padded_).first(samples.size());
 }
 
-void BlockMixer::mix(std::uint64_t time, const Bus& tracks, Mix& out) {
+void BlockMixer::mix(std::uint64_t time, const Bus& tracks, std::span<const std::uint8_t> sounds,
+                     Mix& out) {
   out.start(tracks.samples());
   while (!waiting_.empty() && waiting_.begin()->first < time + tracks.samples()) {
     sounding_.insert(waiting_.begin()->second);
     waiting_.erase(waiting_.begin());
   }
   std::erase_if(sounding_, [&](std::size_t i) { return channels_[i].channel->end <= time; });
-  for (const std::size_t i : sounding_) mix_channel(channels_[i], time, tracks, out);
+  for (const std::size_t i : sounding_) {
+    if (sounds[channels_[i].channel->track] != 0) mix_channel(channels_[i], time, tracks, out);
+  }
 }
 
 void BlockMixer::mix_channel(Playing& playing, std::uint64_t time, const Bus& tracks, Mix& out) {

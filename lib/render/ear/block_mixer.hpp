@@ -24,7 +24,9 @@ struct BlockTimes {
 /// The first whole sample at or after the time. Rounding noise does not make it one later, and no
 /// time written with nine decimals is near enough to a sample to be taken for noise.
 [[nodiscard]] inline std::uint64_t sample_at(double time) {
-  return static_cast<std::uint64_t>(std::clamp(std::ceil(time - 4e-6), 0.0, 0x1p61));
+  const double held = std::clamp(time - 4e-6, 0.0, 0x1p61);
+  const auto whole = static_cast<std::int64_t>(held);  // Faster than ceil() on plain x86-64.
+  return static_cast<std::uint64_t>(whole) + (static_cast<double>(whole) < held ? 1 : 0);
 }
 
 /// One track and its blocks, which are in order and do not overlap.
@@ -67,7 +69,8 @@ class BlockMixer {
   void add(std::unique_ptr<const TimedGains> channel);
 
   /// Mixes the samples of `tracks`, the first of which is at `time`. Time must not go back.
-  void mix(std::uint64_t time, const Bus& tracks, Mix& out);
+  /// `sounds` is 0 for each track that is silent.
+  void mix(std::uint64_t time, const Bus& tracks, std::span<const std::uint8_t> sounds, Mix& out);
 
  private:
   struct Target {

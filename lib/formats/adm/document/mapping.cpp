@@ -70,6 +70,7 @@ double lock_distance_of(float snap) {
 
 Decibels level_of(double amplitude) {
   if (amplitude == 0) return silent;
+  if (amplitude == 1) return {};
   const Decibels level{static_cast<float>(20 * std::log10(std::abs(amplitude)))};
   return GainCode::nearest(level).value_or(GainCode{511}).value();
 }
@@ -95,7 +96,7 @@ Motion motion_for(const ear::ObjectParameters& object) {
   const auto angle = [](double degrees) {
     return degrees < 1e-3 ? 0 : static_cast<float>(std::min(degrees, 180.0));
   };
-  return {static_cast<float>(0 - std::remainder(position.azimuth, 360)),
+  return {static_cast<float>(0 - within_half_turn(position.azimuth)),
           static_cast<float>(position.elevation),
           static_cast<float>(std::min(position.distance, 2.0)), angle(extent.aperture),
           angle(extent.divergence + divergence_arc(object))};

@@ -26,10 +26,10 @@ bool has_gains_for_7_1_4(const Entity& fragment) {
 }  // namespace
 
 RoomPlace between(const RoomPlace& from, const RoomPlace& to, double fraction) {
+  const auto mix = [fraction](double a, double b) { return a + fraction * (b - a); };
   return {from.position + fraction * (to.position - from.position),
-          {std::lerp(from.size.width, to.size.width, fraction),
-           std::lerp(from.size.height, to.size.height, fraction),
-           std::lerp(from.size.depth, to.size.depth, fraction)},
+          {mix(from.size.width, to.size.width), mix(from.size.height, to.size.height),
+           mix(from.size.depth, to.size.depth)},
           fraction > 0 && fraction < 1};
 }
 
@@ -41,14 +41,15 @@ void set_room_place(Entity& fragment, const RoomPlace& place, Arena& arena) {
                              place.size.width,
                              place.size.depth,
                              place.size.height,
-                             std::remainder(motion.azimuth, 360) / 180,
+                             within_half_turn(motion.azimuth) / 180,
                              motion.elevation / 90.0,
                              place.is_passing ? 1.0 : 0.0};
   const std::span<unsigned char> payload = arena.make_array<unsigned char>(room_payload_size);
   if (payload.empty()) return;
   for (std::size_t i = 0; i < fields.size(); ++i) {
-    const long steps = std::lround(std::clamp(fields[i], -1.0, 1.0) * room_field_steps);
-    boost::endian::store_big_s16(&payload[2 * i], static_cast<std::int16_t>(steps));
+    const double steps = std::clamp(fields[i], -1.0, 1.0) * room_field_steps;
+    boost::endian::store_big_s16(&payload[2 * i],
+                                 static_cast<std::int16_t>(steps + std::copysign(0.5, steps)));
   }
   fragment.extensions = with_extension(
       fragment.extensions, UnknownExtension{{room_place_uri}, std::as_bytes(payload)}, arena);

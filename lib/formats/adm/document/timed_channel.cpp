@@ -33,20 +33,29 @@ Interval TimedChannel::span() const {
           ear::sample_at(std::min(context.end * sample_rate_, times(size() - 1).end))};
 }
 
-std::size_t TimedChannel::block_at(std::uint64_t sample) const {
+TimedChannel::Samples TimedChannel::work_out_samples(std::size_t block) const {
+  const ear::BlockTimes exact = times(block);
+  return {ear::sample_at(exact.start), ear::sample_at(exact.target), ear::sample_at(exact.end)};
+}
+
+std::size_t TimedChannel::find_block(std::uint64_t sample) const {
   const std::deque<Block>& blocks = item.channel->blocks;
-  const auto has_started = [&](const Block& block) {
-    return ear::sample_at((context.origin + block.start) * sample_rate_) <= sample;
+  const auto start_of = [this](const Block& block) {
+    return ear::sample_at((context.origin + block.start) * sample_rate_);
   };
-  // Time mostly moves on by a block or less.
-  const std::size_t end = std::min(latest_block_ + 2, blocks.size());
-  for (std::size_t block = latest_block_; block < end && has_started(blocks[block]); ++block) {
-    if (block + 1 < blocks.size() && has_started(blocks[block + 1])) continue;
+  const auto move_to = [&](std::size_t block) {
     latest_block_ = block;
-    return block;
-  }
-  const auto after = std::partition_point(blocks.begin() + 1, blocks.end(), has_started);
-  latest_block_ = static_cast<std::size_t>(after - blocks.begin()) - 1;
+    latest_samples_ = work_out_samples(block);
+    latest_reach_ = {block != 0 ? latest_samples_.start : 0,
+                     block + 1 < blocks.size() ? start_of(blocks[block + 1]) : UINT64_MAX};
+  };
+  // Time mostly moves on by a block.
+  if (latest_block_ < blocks.size() - 1) move_to(latest_block_ + 1);
+  if (latest_reach_.holds(sample)) return latest_block_;
+  const auto after =
+      std::partition_point(blocks.begin() + 1, blocks.end(),
+                           [&](const Block& block) { return start_of(block) <= sample; });
+  move_to(static_cast<std::size_t>(after - blocks.begin()) - 1);
   return latest_block_;
 }
 

@@ -13,6 +13,13 @@ namespace mda::adm {
 /// It views the document, and belongs to one thread at a time.
 class TimedChannel {
  public:
+  /// A block's times, as the first whole sample at or after each.
+  struct Samples {
+    std::uint64_t start = 0;
+    std::uint64_t target = 0;
+    std::uint64_t end = 0;
+  };
+
   TimedChannel(const Item& given, const Context& around, std::uint32_t sample_rate,
                const ear::ScreenEdges& reference_screen);
 
@@ -27,10 +34,15 @@ class TimedChannel {
   [[nodiscard]] double gain(std::size_t block) const { return context.gain * values(block).gain; }
 
   [[nodiscard]] ear::BlockTimes times(std::size_t block) const;
+  [[nodiscard]] Samples samples(std::size_t block) const {
+    return block == latest_block_ ? latest_samples_ : work_out_samples(block);
+  }
   /// From its first block to its last, within the span of its objects.
   [[nodiscard]] Interval span() const;
   /// The last block that starts at or before the sample; the first if none does.
-  [[nodiscard]] std::size_t block_at(std::uint64_t sample) const;
+  [[nodiscard]] std::size_t block_at(std::uint64_t sample) const {
+    return latest_reach_.holds(sample) ? latest_block_ : find_block(sample);
+  }
 
   [[nodiscard]] ear::ObjectParameters object(std::size_t block) const;
   [[nodiscard]] ear::SpeakerParameters speaker(std::size_t block) const;
@@ -48,11 +60,15 @@ class TimedChannel {
 
  private:
   [[nodiscard]] ear::Place place(std::size_t block) const;
+  [[nodiscard]] Samples work_out_samples(std::size_t block) const;
+  [[nodiscard]] std::size_t find_block(std::uint64_t sample) const;
 
   double sample_rate_;
   ear::ScreenEdges screen_;
   std::string_view input_layout_;
-  mutable std::size_t latest_block_ = 0;  ///< What block_at() gave last.
+  mutable std::size_t latest_block_ = SIZE_MAX;  ///< What block_at() gave last,
+  mutable Interval latest_reach_{0, 0};          ///< and the samples for which it would again.
+  mutable Samples latest_samples_;
 };
 
 /// The default screen if the programme has none, or one that cannot be used.

@@ -2,25 +2,9 @@
 
 #include "formats/adm/document/pack_allocation.hpp"
 #include "model/edit.hpp"
-#include "model/wire_codes.hpp"
 
 namespace mda::adm {
 namespace {
-
-/// The loudest gets 0 dB, so that rounding costs least where it would be heard most.
-List<ChannelGain> channel_gains(const ear::Gains& gains, const Layout& layout, Arena& arena) {
-  const double loudest = *std::max_element(gains.begin(), gains.end());
-  std::array<ChannelGain, ear::max_speakers> found;
-  std::size_t count = 0;
-  for (std::size_t i = 0; i < gains.size(); ++i) {
-    if (!(gains[i] > 1e-4 * loudest)) continue;
-    const Decibels level{static_cast<float>(20 * std::log10(gains[i] / loudest))};
-    if (const auto code = ChannelGainCode::nearest(level))
-      found[count++] = {{layout.loudspeakers[i].uri}, code->value()};
-  }
-  const std::span<ChannelGain> copy = arena.copy_array(std::span(found).first(count));
-  return copy;
-}
 
 std::optional<RoomPlace> plain_place_of(const ear::ObjectParameters& object) {
   const auto* position = std::get_if<Vec3>(&object.place);
@@ -30,77 +14,6 @@ std::optional<RoomPlace> plain_place_of(const ear::ObjectParameters& object) {
   if (position == nullptr || has_more) return std::nullopt;
   return RoomPlace{*position, object.size};
 }
-
-class BlockAnimation : public Animation {
- public:
-  BlockAnimation(std::shared_ptr<Fragments> fragments, Fragments::Role role, Interval span,
-                 bool keeps_place)
-      : fragments_(std::move(fragments)), role_(role), span_(span), keeps_place_(keeps_place) {}
-
-  void add_cuts(Interval frame, Cuts& cuts) const override {
-    const TimedChannel& timed = fragments_->timed;
-    const auto edge = [&](std::uint64_t time) {
-      keeps_place_ ? cuts.jump_at(time) : cuts.times.push_back(time);
-    };
-    for (std::size_t block = timed.block_at(frame.begin); block < timed.size(); ++block) {
-      const Samples own = samples_of(block);
-      if (own.start > frame.end || own.start >= span_.end) break;
-      if (block + 1 < timed.size() && own.end < samples_of(block + 1).start) edge(own.end);
-      if (block == 0) continue;
-      if (samples_of(block - 1).end < own.start) {
-        edge(own.start);
-      } else if (timed.values(block) != timed.values(block - 1)) {
-        if (own.target == own.start) cuts.jump_at(own.start);
-        if (own.target == own.start) continue;
-        cuts.times.insert(cuts.times.end(), {own.start, own.target});
-        cuts.movements.push_back({own.start, own.target});
-        // A fragment's first slice cannot ramp, so that one is kept short.
-        const std::uint64_t first = std::max(own.start, span_.begin);
-        if (first < own.target && (first == span_.begin || !covers(first - 1)))
-          cuts.times.push_back(first + 1);
-      }
-    }
-  }
-
-  bool apply(Interval slice, Entity& entity, Arena& arena) const override {
-    const TimedChannel& timed = fragments_->timed;
-    const std::uint64_t last = std::max(span_.end, span_.begin + 1) - 1;
-    const std::uint64_t due = std::clamp(slice.end, span_.begin, span_.end);
-    if (!keeps_place_ && !covers(slice.begin)) return false;
-    std::size_t block = timed.block_at(std::min(due, last));
-    Samples own = samples_of(block);
-    const bool is_in_gap = due < span_.end && due >= own.end;
-    if (is_in_gap && !keeps_place_) own = samples_of(block = timed.block_at(slice.begin));
-    const double share =
-        due < own.target && due >= own.start
-            ? static_cast<double>(due - own.start) / static_cast<double>(own.target - own.start)
-            : 1;
-    fragments_->apply(role_, block, share, entity, arena);
-    if (keeps_place_ && !covers(std::min(due, last))) editable_source(entity)->gain = silent;
-    return true;
-  }
-
- private:
-  struct Samples {
-    std::uint64_t start;
-    std::uint64_t target;
-    std::uint64_t end;
-  };
-
-  [[nodiscard]] Samples samples_of(std::size_t block) const {
-    const ear::BlockTimes times = fragments_->timed.times(block);
-    return {ear::sample_at(times.start), ear::sample_at(times.target), ear::sample_at(times.end)};
-  }
-
-  [[nodiscard]] bool covers(std::uint64_t sample) const {
-    return sample < samples_of(fragments_->timed.block_at(sample)).end;
-  }
-
-  std::shared_ptr<Fragments> fragments_;
-  Fragments::Role role_;
-  Interval span_;
-  bool keeps_place_;
-};
 
 }  // namespace
 
@@ -141,19 +54,26 @@ Entity Fragments::blank() const {
   return {0, object};
 }
 
-Fragments::BlockState& Fragments::state_of(std::size_t block) {
-  BlockState& state = states_[block % 2];
-  if (state.block == block) return state;
-  state.block = block;
-  state.gains.assign(import_->layouts.size(), std::nullopt);
-  state.amplitudes = {std::abs(timed.gain(block)), 0};
-  if (is_lfe_ || timed.type() == Type::hoa) return state;
-  state.extension = {};
-  state.corrections = {};
+ObjectExtension Fragments::extension_of(std::size_t block) const {
+  ObjectExtension extension;
   const std::optional<int> importance =
       lower_importance(timed.values(block).importance,
                        lower_importance(timed.context.importance, timed.item.pack_importance));
-  if (importance) state.extension.priority = priority_of(*importance);
+  if (importance) extension.priority = priority_of(*importance);
+  const std::optional<double>& lock_distance = timed.details(block).lock_distance;
+  if (timed.type() == Type::objects && lock_distance && can_snap(timed.object(block)))
+    extension.snap = snap_of(*lock_distance);
+  return extension;
+}
+
+void Fragments::load(std::size_t block, BlockState& state) {
+  state.block = block;
+  state.has_gains = 0;
+  state.amplitudes = {std::abs(timed.gain(block)), 0};
+  if (is_lfe_ || timed.type() == Type::hoa) return;
+  for (std::vector<Correction>& known : state.settled_corrections) known.clear();
+  for (std::vector<Correction>& known : state.ramp_corrections) known.clear();
+  state.extension = extension_of(block);
   if (timed.type() == Type::objects) {
     const ear::ObjectParameters object = timed.object(block);
     state.motion = timed.values(block).is_cartesian ? motion_in_room(object, import_->home())
@@ -163,8 +83,7 @@ Fragments::BlockState& Fragments::state_of(std::size_t block) {
       std::tie(state.motion.aperture, state.motion.divergence) = *exact;
     state.amplitudes = {std::abs(object.gain) * std::sqrt(1 - object.diffuse),
                         std::abs(object.gain) * std::sqrt(object.diffuse)};
-    if (can_snap(object)) state.extension.snap = snap_of(*object.lock_distance);
-    return state;
+    return;
   }
   state.channel = timed.channel(block);
   if (state.channel != nullptr && state.channel->is_lfe()) state.channel = nullptr;
@@ -176,27 +95,33 @@ Fragments::BlockState& Fragments::state_of(std::size_t block) {
   if (state.channel != nullptr &&
       (timed.values(block).is_cartesian || timed.item.channel->is_common))
     state.motion = {state.channel->azimuth.value, state.channel->elevation.value};
-  return state;
 }
 
 const ear::SplitGains& Fragments::ear_gains(std::size_t block, std::size_t layout) {
-  std::optional<ear::SplitGains>& gains = state_of(block).gains[layout];
-  if (!gains) gains = timed.ear_gains(block, import_->layouts[layout].calculator);
-  return *gains;
+  BlockState& state = state_of(block);
+  const std::uint64_t bit = std::uint64_t{1} << layout;
+  if ((state.has_gains & bit) != 0) return state.gains[layout];
+  state.gains.resize(import_->layouts.size());
+  state.gains[layout] = timed.ear_gains(block, import_->layouts[layout].calculator);
+  state.has_gains |= bit;
+  return state.gains[layout];
 }
 
-double Fragments::amplitude(bool is_diffuse, std::size_t block, double share) {
-  const double to = state_of(block).amplitudes[is_diffuse ? 1 : 0];
-  return share == 1 ? to : std::lerp(state_of(block - 1).amplitudes[is_diffuse ? 1 : 0], to, share);
+double Fragments::amplitude(bool is_diffuse, Moment moment) {
+  const double to = state_of(moment.block).amplitudes[is_diffuse ? 1 : 0];
+  if (moment.share == 1) return to;
+  const double from = state_of(moment.block - 1).amplitudes[is_diffuse ? 1 : 0];
+  return from + moment.share * (to - from);
 }
 
-ear::Gains Fragments::blended(bool is_diffuse, std::size_t block, double share,
-                              std::size_t layout) {
+ear::Gains Fragments::blended(bool is_diffuse, Moment moment, std::size_t layout) {
+  const auto [block, share] = moment;
   const auto bus = is_diffuse ? &ear::SplitGains::diffuse : &ear::SplitGains::direct;
   const ear::Gains& from = ear_gains(share == 1 ? block : block - 1, layout).*bus;
-  ear::Gains gains = ear_gains(block, layout).*bus;
+  const ear::Gains& to = ear_gains(block, layout).*bus;
+  ear::Gains gains;
   for (std::size_t i = 0; i < gains.size(); ++i)
-    gains[i] = (1 - share) * std::abs(from[i]) + share * std::abs(gains[i]);
+    gains[i] = (1 - share) * std::abs(from[i]) + share * std::abs(to[i]);
   return gains;
 }
 
@@ -204,98 +129,137 @@ ear::Gains Fragments::blended(bool is_diffuse, std::size_t block, double share,
 bool Fragments::keeps_power(bool is_diffuse, std::size_t layout) {
   constexpr double tolerance = 0.003;
   for (std::size_t block = 0; block < timed.size(); ++block) {
-    const bool ramps = timed.times(block).target > timed.times(block).start;
+    const ear::BlockTimes times = timed.times(block);
     for (const double share : {1.0, 0.75, 0.5, 0.25}) {
-      if (share != 1 && !ramps) break;
-      const double level = norm_of(blended(is_diffuse, block, share, layout));
-      if (std::abs(level - amplitude(is_diffuse, block, share)) > tolerance) return false;
+      if (share != 1 && times.target <= times.start) break;
+      const double level = norm_of(blended(is_diffuse, {block, share}, layout));
+      if (std::abs(level - amplitude(is_diffuse, {block, share})) > tolerance) return false;
     }
   }
   return true;
 }
 
-List<ChannelException> Fragments::exceptions(Role role, std::size_t block, double share,
-                                             Arena& arena) {
+List<ChannelException> Fragments::exceptions(Role role, Moment moment, Arena& arena) {
   const std::span<ChannelException> all = arena.make_array<ChannelException>(import_->matched + 1);
   if (all.empty()) return {};
   std::size_t count = 0;
   for (std::size_t i = 0; i < import_->matched; ++i) {
     if (role.only_layout && role.only_layout != i) continue;
-    const Layout& layout = import_->layouts[i].layout;
+    const EarLayout& layout = import_->layouts[i];
     const bool is_left_to_another =
         !role.only_layout && std::any_of(roles_.begin(), roles_.end(), [&](const Role& other) {
           return other.is_diffuse == role.is_diffuse && other.only_layout == i;
         });
-    all[count].target = {layout.soundfield};
+    all[count].target = {layout.layout.soundfield};
     if (!is_left_to_another)
-      all[count].gains = channel_gains(blended(role.is_diffuse, block, share, i), layout, arena);
+      all[count].gains = channel_gains_for(blended(role.is_diffuse, moment, i), layout, arena);
     ++count;
   }
   if (role.only_layout) {
     ++count;  // With no target and no channels: silence everywhere else.
-  } else if (const Channel* routed = state_of(block).channel) {
+  } else if (const Channel* routed = state_of(moment.block).channel) {
     const ChannelGain* gain = arena.make(ChannelGain{{routed->uri}});
     if (gain != nullptr) all[count++].gains = {gain, 1};
   }
   return {all.data(), count};
 }
 
-void Fragments::correct(bool is_diffuse, std::size_t block, double share, Object& object,
-                        Arena& arena) {
-  const std::deque<EarLayout>& layouts = import_->layouts;
-  std::vector<Correction> passing;
-  std::vector<Correction>& corrections =
-      share == 1 ? state_of(block).corrections[is_diffuse ? 1 : 0] : passing;
-  for (std::size_t i = import_->matched + corrections.size(); i < layouts.size(); ++i) {
-    corrections.push_back(correction_for(object, state_of(block).extension.snap,
-                                         blended(is_diffuse, block, share, i), layouts[i]));
+const std::vector<Correction>& Fragments::settled_corrections(bool is_diffuse, std::size_t block) {
+  BlockState& state = state_of(block);
+  std::vector<Correction>& corrections = state.settled_corrections[is_diffuse ? 1 : 0];
+  if (!corrections.empty()) return corrections;
+  Entity plain{0, Object{}};
+  set_motion(plain, state.motion);
+  auto& object = std::get<Object>(plain.body);
+  const ChannelGain routed{{state.channel != nullptr ? state.channel->uri : ""}};
+  const ChannelException routing{.gains = {&routed, 1}};
+  if (state.channel != nullptr) object.channel_exceptions = {&routing, 1};
+  for (std::size_t i = import_->matched; i < import_->layouts.size(); ++i) {
+    corrections.push_back(correction_for(object, state.extension.snap,
+                                         blended(is_diffuse, {block, 1}, i), import_->layouts[i]));
   }
-  std::vector<ChannelException> by_channel;
-  std::vector<PositionException> by_position;
-  for (std::size_t i = 0; i < corrections.size(); ++i) {
-    const Layout& layout = layouts[import_->matched + i].layout;
-    if (const auto* gains = std::get_if<ear::Gains>(&corrections[i]))
-      by_channel.push_back({{layout.soundfield}, channel_gains(*gains, layout, arena)});
-    if (const auto* position = std::get_if<Position>(&corrections[i]))
-      by_position.push_back({{layout.soundfield}, *position});
-  }
-  by_channel.insert(by_channel.end(), object.channel_exceptions.begin(),
-                    object.channel_exceptions.end());
-  const std::span<ChannelException> channel_copy = arena.copy_array(by_channel);
-  const std::span<PositionException> position_copy = arena.copy_array(by_position);
-  object.channel_exceptions = channel_copy;
-  object.position_exceptions = position_copy;
+  return corrections;
 }
 
-void Fragments::apply(Role role, std::size_t block, double share, Entity& entity, Arena& arena) {
+/// Channel gains are always right. Anything cheaper must suit both ends of a short move.
+const std::vector<Correction>& Fragments::ramp_corrections(bool is_diffuse, std::size_t block) {
+  std::vector<Correction>& corrections = state_of(block).ramp_corrections[is_diffuse ? 1 : 0];
+  if (!corrections.empty()) return corrections;
+  const std::vector<Correction>& from = settled_corrections(is_diffuse, block - 1);
+  corrections = settled_corrections(is_diffuse, block);
+  for (std::size_t i = 0; i < corrections.size(); ++i) {
+    const std::size_t layout = import_->matched + i;
+    if (corrections[i] == Correction::channel_exception) continue;
+    if (from[i] != corrections[i] || !is_short_move(blended(is_diffuse, {block - 1, 1}, layout),
+                                                    blended(is_diffuse, {block, 1}, layout)))
+      corrections[i] = Correction::channel_exception;
+  }
+  return corrections;
+}
+
+void Fragments::correct(bool is_diffuse, Moment moment, Object& object, Arena& arena) {
+  // At its very start, a ramp is still the block before.
+  if (moment.share == 0) moment = {moment.block - 1, 1};
+  const std::vector<Correction>& corrections = moment.share == 1
+                                                   ? settled_corrections(is_diffuse, moment.block)
+                                                   : ramp_corrections(is_diffuse, moment.block);
+  const auto count_of = [&corrections](Correction kind) {
+    return static_cast<std::size_t>(std::count(corrections.begin(), corrections.end(), kind));
+  };
+  const std::span<ChannelException> by_channel = arena.make_array<ChannelException>(
+      count_of(Correction::channel_exception) + object.channel_exceptions.size());
+  const std::span<PositionException> by_position =
+      arena.make_array<PositionException>(count_of(Correction::position_exception));
+  if (arena.exhausted()) return;
+  auto next_by_channel = by_channel.begin();
+  auto next_by_position = by_position.begin();
+  for (std::size_t i = 0; i < corrections.size(); ++i) {
+    if (corrections[i] == Correction::none) continue;
+    const EarLayout& layout = import_->layouts[import_->matched + i];
+    const ear::Gains wanted = blended(is_diffuse, moment, import_->matched + i);
+    if (corrections[i] == Correction::channel_exception) {
+      *next_by_channel++ = {{layout.layout.soundfield}, channel_gains_for(wanted, layout, arena)};
+    } else {
+      *next_by_position++ = {{layout.layout.soundfield}, position_for(wanted, layout)};
+    }
+  }
+  std::copy(object.channel_exceptions.begin(), object.channel_exceptions.end(), next_by_channel);
+  object.channel_exceptions = by_channel;
+  object.position_exceptions = by_position;
+}
+
+void Fragments::set_values(Role role, Moment moment, Detail detail, Entity& entity, Arena& arena) {
+  const auto [block, share] = moment;
   const BlockState& state = state_of(block);
   Motion motion =
       share == 1 ? state.motion : between(state_of(block - 1).motion, state.motion, share);
   motion.gain =
-      level_of(role.only_layout ? norm_of(blended(role.is_diffuse, block, share, *role.only_layout))
-                                : amplitude(role.is_diffuse, block, share))
+      level_of(role.only_layout ? norm_of(blended(role.is_diffuse, moment, *role.only_layout))
+                                : amplitude(role.is_diffuse, moment))
           .value;
   set_motion(entity, motion);
   auto* object = std::get_if<Object>(&entity.body);
   if (object == nullptr) return;
   if (role.is_diffuse) object->coherent = false;
-  if (has_exceptions()) object->channel_exceptions = exceptions(role, block, share, arena);
+  if (has_exceptions()) object->channel_exceptions = exceptions(role, moment, arena);
+  if (role.only_layout) return;
   // 7.3.5.2: an interactive object may have no exceptions.
-  if (timed.values(block).is_cartesian && !role.only_layout && !interactivity)
-    correct(role.is_diffuse, block, share, *object, arena);
-  if (const std::optional<RoomPlace>& to = state.place; to && !role.only_layout) {
+  if (detail == Detail::whole && timed.values(block).is_cartesian && !interactivity)
+    correct(role.is_diffuse, moment, *object, arena);
+  if (const std::optional<RoomPlace>& to = state.place) {
     const std::optional<RoomPlace>& from = share == 1 ? to : state_of(block - 1).place;
     if (from) set_room_place(entity, between(*from, *to, share), arena);
   }
-  ObjectExtension extension = state.extension;
+}
+
+void Fragments::apply(Role role, Moment moment, Detail detail, Entity& entity, Arena& arena) {
+  if (detail != Detail::outline) set_values(role, moment, detail, entity, arena);
+  if (!std::holds_alternative<Object>(entity.body)) return;
+  ObjectExtension extension =
+      detail == Detail::outline ? extension_of(moment.block) : state_of(moment.block).extension;
   extension.interactivity = interactivity;
   if (extension.interactivity || extension.priority || extension.snap)
     entity.extensions = with_extension(entity.extensions, extension, arena);
-}
-
-std::shared_ptr<const Animation> animate(std::shared_ptr<Fragments> fragments, Fragments::Role role,
-                                         Interval span, bool keeps_place) {
-  return std::make_shared<BlockAnimation>(std::move(fragments), role, span, keeps_place);
 }
 
 }  // namespace mda::adm

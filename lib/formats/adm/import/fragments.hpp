@@ -34,6 +34,12 @@ class Fragments {
     std::optional<std::size_t> only_layout;
   };
 
+  /// A share of the way from the block before to this one.
+  struct Moment {
+    std::size_t block = 0;
+    double share = 1;
+  };
+
   Fragments(const TimedChannel& given, std::shared_ptr<ImportContext> import_context);
 
   [[nodiscard]] const std::vector<Role>& roles() const { return roles_; }
@@ -42,8 +48,8 @@ class Fragments {
   /// With nothing yet that depends on a block.
   [[nodiscard]] Entity blank() const;
 
-  /// Gives a blank entity the values at a share of the way from the block before to this one.
-  void apply(Role role, std::size_t block, double share, Entity& entity, Arena& arena);
+  /// Gives a blank entity the values at that moment.
+  void apply(Role role, Moment moment, Detail detail, Entity& entity, Arena& arena);
   /// On one of ImportContext::layouts.
   [[nodiscard]] const ear::SplitGains& ear_gains(std::size_t block, std::size_t layout);
 
@@ -57,31 +63,36 @@ class Fragments {
     std::array<double, 2> amplitudes{};  ///< Coherent and diffuse.
     const Channel* channel = nullptr;
     ObjectExtension extension;
-    std::vector<std::optional<ear::SplitGains>> gains;
     std::optional<RoomPlace> place;  ///< Set if it says all that decides the block's gains.
-    /// Once its ramp is over; for the coherent and the diffuse fragment. Empty until needed.
-    std::array<std::vector<Correction>, 2> corrections;
+    // The rest is worked out only when it is needed.
+    std::vector<ear::SplitGains> gains;  ///< By layout.
+    std::uint64_t has_gains = 0;         ///< A bit for each.
+    /// For the coherent and the diffuse fragment, on each layout that is not matched.
+    std::array<std::vector<Correction>, 2> settled_corrections;
+    std::array<std::vector<Correction>, 2> ramp_corrections;
   };
 
-  BlockState& state_of(std::size_t block);
-  [[nodiscard]] double amplitude(bool is_diffuse, std::size_t block, double share);
-  [[nodiscard]] ear::Gains blended(bool is_diffuse, std::size_t block, double share,
-                                   std::size_t layout);
+  BlockState& state_of(std::size_t block) {
+    BlockState& state = states_[block % 2];
+    if (state.block != block) load(block, state);
+    return state;
+  }
+  void load(std::size_t block, BlockState& state);
+  [[nodiscard]] ObjectExtension extension_of(std::size_t block) const;
+  [[nodiscard]] double amplitude(bool is_diffuse, Moment moment);
+  [[nodiscard]] ear::Gains blended(bool is_diffuse, Moment moment, std::size_t layout);
   [[nodiscard]] bool keeps_power(bool is_diffuse, std::size_t layout);
-  [[nodiscard]] List<ChannelException> exceptions(Role role, std::size_t block, double share,
-                                                  Arena& arena);
-  void correct(bool is_diffuse, std::size_t block, double share, Object& object, Arena& arena);
+  [[nodiscard]] List<ChannelException> exceptions(Role role, Moment moment, Arena& arena);
+  [[nodiscard]] const std::vector<Correction>& settled_corrections(bool is_diffuse,
+                                                                   std::size_t block);
+  [[nodiscard]] const std::vector<Correction>& ramp_corrections(bool is_diffuse, std::size_t block);
+  void correct(bool is_diffuse, Moment moment, Object& object, Arena& arena);
+  void set_values(Role role, Moment moment, Detail detail, Entity& entity, Arena& arena);
 
   std::shared_ptr<ImportContext> import_;
   bool is_lfe_ = false;
   std::vector<Role> roles_;
   std::array<BlockState, 2> states_;  ///< Of the latest even and odd blocks.
 };
-
-/// Cuts slices where blocks jump or ramp. In a gap between blocks the fragment is absent or, if it
-/// must keep its place in a bed or a switch, silent. `span` is where it sounds.
-[[nodiscard]] std::shared_ptr<const Animation> animate(std::shared_ptr<Fragments> fragments,
-                                                       Fragments::Role role, Interval span,
-                                                       bool keeps_place);
 
 }  // namespace mda::adm

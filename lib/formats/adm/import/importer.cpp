@@ -7,6 +7,7 @@
 #include "formats/adm/document/programme_names.hpp"
 #include "formats/adm/document/start_time.hpp"
 #include "formats/adm/import/bed_maker.hpp"
+#include "formats/adm/import/block_animation.hpp"
 #include "formats/adm/import/losses.hpp"
 #include "formats/adm/import/matrix_take.hpp"
 #include "model/edit.hpp"
@@ -16,7 +17,21 @@
 namespace mda::adm {
 namespace {
 
-std::shared_ptr<ImportContext> context_for(const Master& master,
+bool has_cartesian_block(const std::vector<Branch>& branches) {
+  const auto is_cartesian = [](const Block& block) { return block.values.is_cartesian; };
+  for (const Branch& branch : branches) {
+    for (const AllocatedPack& allocated : branch.packs) {
+      for (const Item& item : allocated.items) {
+        const std::deque<Block>& blocks = item.channel->blocks;
+        if (std::any_of(blocks.begin(), blocks.end(), is_cartesian)) return true;
+      }
+    }
+    if (has_cartesian_block(branch.children)) return true;
+  }
+  return false;
+}
+
+std::shared_ptr<ImportContext> context_for(const Master& master, const Contents& contents,
                                            const std::vector<std::string>& matches) {
   auto import_context = std::make_shared<ImportContext>();
   import_context->document = master.document;
@@ -35,6 +50,7 @@ std::shared_ptr<ImportContext> context_for(const Master& master,
   for (const std::string& name : matches) add(name);
   import_context->matched = import_context->layouts.size();
   for (const char* common : {"0+2+0", "0+5+0", "4+7+0"}) add(common);
+  if (!has_cartesian_block(contents.branches)) return import_context;
   for (const char* other : {"0+7+0", "2+5+0", "4+5+0"}) add(other, true);
   return import_context;
 }
@@ -61,11 +77,11 @@ class MasterImporter {
   MasterImporter(const Master& master, const ReadSettings& settings, const Choices& chosen,
                  const ImportChoices& choices, Losses& report)
       : report_(report),
-        import_(context_for(master, settings.matches)),
         timeline_{.name = master.file.name(), .pcm = pcm_for({master.required_audio()}, choices)},
         contents_(select_contents(*master.document, chosen, report)),
+        import_(context_for(master, contents_, settings.matches)),
         screen_(reference_screen(contents_.programme, report)),
-        survey_(*import_, timeline_.pcm.sample_rate, report),
+        survey_(std::make_shared<GainSurvey>(import_, timeline_.pcm.sample_rate)),
         beds_(*timeline_.arena, report),
         matrix_(timeline_.pcm.sample_rate) {
     expect_something(*master.document, contents_);
@@ -73,13 +89,14 @@ class MasterImporter {
     for (const std::string& note : contents_.notes) timeline_.note(timeline_.name + ": " + note);
     add_take(timeline_, master.file, master.required_audio(), 0);
     timeline_.duration = timeline_.takes[0].length;
+    timeline_.spares_silence = true;
     timeline_.first_offset = start_of(master, contents_, timeline_.pcm.sample_rate, report);
     Clock clock;
     clock.set_rate(timeline_.pcm.sample_rate);
     wanted_ = clock.samples_of(choices.range);
   }
 
-  Timeline run(std::vector<GainDifference>& differences) {
+  Timeline run(Conversion& conversion) {
     if (contents_.programme != nullptr) add_programme(*contents_.programme);
     for (const Branch& branch : contents_.branches)
       timeline_.parts.push_back(part_of(branch, false));
@@ -87,7 +104,7 @@ class MasterImporter {
       timeline_.takes.push_back(matrix_take(timeline_.takes[0], matrix_, timeline_.name));
     finish_timeline(timeline_);
     if (contents_.programme != nullptr) keep_names(*contents_.programme);
-    differences = survey_.differences();
+    conversion.differences = survey_->differences;
     return std::move(timeline_);
   }
 
@@ -206,13 +223,19 @@ class MasterImporter {
     span.end = std::min(span.end, timeline_.duration.value_or(0));
     span.begin = std::min(span.begin, span.end);
     if (timed.context.interaction != nullptr) allow(*timed.context.interaction, *fragments);
-    survey_.add(*fragments, overlap(span, wanted_));
+    count_losses(*fragments, overlap(span, wanted_), *import_, report_);
     std::vector<Part> parts;
     for (const Fragments::Role role : fragments->roles()) {
+      const BlockPlaying playing{fragments,
+                                 role,
+                                 span,
+                                 keeps_place,
+                                 parts.empty() ? survey_ : nullptr,
+                                 overlap(span, wanted_)};
       parts.push_back({.entity = fragments->blank(),
                        .start = span.begin,
                        .end = span.end,
-                       .animations = {animate(fragments, role, span, keeps_place)}});
+                       .animations = {animate(playing)}});
       if (timed.item.track) parts.back().track = track_of(*timed.item.track);
     }
     return parts;
@@ -246,11 +269,11 @@ class MasterImporter {
   }
 
   Losses& report_;
-  std::shared_ptr<ImportContext> import_;
   Timeline timeline_;
   Contents contents_;
+  std::shared_ptr<ImportContext> import_;
   ear::ScreenEdges screen_;
-  LossSurvey survey_;
+  std::shared_ptr<GainSurvey> survey_;
   BedMaker beds_;
   MatrixMixer matrix_;
   Interval wanted_;
@@ -264,7 +287,7 @@ Timeline read_timeline(const InputFile& file, const ReadSettings& settings,
   const Choices chosen{settings.programme, settings.skips_unsupported, selections};
   selections.clear();
   return MasterImporter(read_master(file), settings, chosen, choices, conversion.losses)
-      .run(conversion.differences);
+      .run(conversion);
 }
 
 }  // namespace mda::adm

@@ -21,8 +21,9 @@ class MatrixSource final : public AudioSource {
     if (lead != 0) read_tracks(lead);
   }
 
-  std::size_t read(std::span<std::int32_t* const> channels, std::size_t count) override {
-    const std::size_t got = read_tracks(count);
+  std::size_t read(const Lanes<std::int32_t>& out) override {
+    const std::span<std::int32_t* const> channels = out.channels;
+    const std::size_t got = read_tracks(out.count);
     bool clips = false;
     for (std::size_t mix = 0; mix < channels.size(); ++mix) {
       if (channels[mix] == nullptr) continue;
@@ -34,6 +35,7 @@ class MatrixSource final : public AudioSource {
     }
     if (clips)
       log_.warn(file_ + ": samples that a Matrix takes far beyond full scale were clipped");
+    out.find_sounds(got);
     return got;
   }
 
@@ -41,10 +43,10 @@ class MatrixSource final : public AudioSource {
   std::size_t read_tracks(std::size_t count) {
     for (std::size_t track = 0; track < samples_.size(); ++track) {
       if (!mixer_.uses(track)) continue;
-      samples_[track].assign(count, 0);
+      samples_[track].resize(count);
       pointers_[track] = samples_[track].data();
     }
-    const std::size_t got = source_->read(pointers_, count);
+    const std::size_t got = read_zeroed(*source_, pointers_, count);
     mixer_.start_block(count);
     for (std::size_t track = 0; track < samples_.size(); ++track) {
       if (!mixer_.uses(track)) continue;

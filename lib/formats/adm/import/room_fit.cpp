@@ -13,8 +13,8 @@ namespace {
 /// VBAP gives these gains back for this direction, if they are those of one patch.
 Vec3 heard_direction(const ear::Gains& gains, const EarLayout& layout) {
   Vec3 sum;
-  for (std::size_t i = 0; i < layout.speakers.size(); ++i)
-    sum = sum + gains[i] * ear::vector_of(layout.speakers[i].nominal);
+  for (std::size_t i = 0; i < layout.directions.size(); ++i)
+    sum = sum + gains[i] * layout.directions[i];
   return sum;
 }
 
@@ -23,14 +23,25 @@ float as_stored(double degrees) {
   return Code::nearest({static_cast<float>(degrees)}).value_or(Code{}).value().value;
 }
 
-bool is_near_enough(const ear::Gains& heard, const ear::Gains& wanted, const EarLayout& layout) {
-  const double tolerance = layout.is_less_usual ? 0.1 : 0.01;
-  const double level = norm_of(wanted);
-  return std::equal(heard.begin(), heard.end(), wanted.begin(),
-                    [=](double a, double b) { return std::abs(a - b / level) <= tolerance; });
+bool is_near_enough(const VbapGains& heard, const ear::Gains& wanted, double level,
+                    const EarLayout& layout) {
+  const double tolerance = (layout.is_less_usual ? 0.1 : 0.01) * level;
+  for (std::size_t i = 0; i < layout.speakers.size(); ++i) {
+    if (!(std::abs(heard[i] * level - wanted[i]) <= tolerance)) return false;
+  }
+  return true;
 }
 
 }  // namespace
+
+EarLayout::EarLayout(Layout given, bool less_usual)
+    : layout(std::move(given)),
+      calculator(layout),
+      room(layout, RenderSettings{}),
+      is_less_usual(less_usual) {
+  for (const ear::Speaker& speaker : speakers)
+    directions.push_back(ear::vector_of(speaker.nominal));
+}
 
 double norm_of(const ear::Gains& gains) {
   return std::sqrt(std::inner_product(gains.begin(), gains.end(), gains.begin(), 0.0));
@@ -59,9 +70,9 @@ Motion motion_in_room(const ear::ObjectParameters& object, EarLayout& home) {
   return motion;
 }
 
-ear::Gains vbap_gains(const Object& object, std::optional<float> snap, const EarLayout& layout) {
+VbapGains vbap_gains(const Object& object, std::optional<float> snap, const EarLayout& layout) {
   const std::size_t lanes = layout.room.routing.lane_count();
-  std::array<float, padded_size(ear::max_speakers)> gains{};
+  VbapGains gains{};
   FindingFilter unheard(nullptr);
   // One step of an angle can take a virtual source into a small extent.
   const Pose exact = pose_of(object);
@@ -70,26 +81,58 @@ ear::Gains vbap_gains(const Object& object, std::optional<float> snap, const Ear
                   exact.radius};
   object_gains(object, pose, snap, layout.room, unheard,
                std::span(gains).first(padded_size(lanes)));
-  ear::Gains result{};
-  std::copy_n(gains.begin(), lanes, result.begin());
-  return result;
+  return gains;
 }
 
 Correction correction_for(const Object& object, std::optional<float> snap, const ear::Gains& wanted,
                           const EarLayout& layout) {
-  if (norm_of(wanted) == 0 || is_near_enough(vbap_gains(object, snap, layout), wanted, layout))
-    return {};
+  const double level = norm_of(wanted);
+  if (level == 0 || is_near_enough(vbap_gains(object, snap, layout), wanted, level, layout))
+    return Correction::none;
   // An exception moves the fragment but leaves its extent, and a patch has three loudspeakers.
   const auto sounding = std::count_if(wanted.begin(), wanted.end(), [](double g) { return g > 0; });
-  if (sounding > 3 || object.aperture) return wanted;
+  if (sounding > 3 || object.aperture) return Correction::channel_exception;
+  Object moved = object;
+  moved.position = position_for(wanted, layout);
+  moved.channel_exceptions = {};
+  return is_near_enough(vbap_gains(moved, snap, layout), wanted, level, layout)
+             ? Correction::position_exception
+             : Correction::channel_exception;
+}
+
+bool is_short_move(const ear::Gains& from, const ear::Gains& to) {
+  constexpr double longest = 0.1;
+  const double level = std::min(norm_of(from), norm_of(to));
+  return std::equal(from.begin(), from.end(), to.begin(), [level](double a, double b) {
+    return (a != 0) == (b != 0) && std::abs(a - b) <= longest * level;
+  });
+}
+
+Position position_for(const ear::Gains& wanted, const EarLayout& layout) {
   const Vec3 heard = heard_direction(wanted, layout);
   Position position{.azimuth = Degrees{as_stored<AzimuthCode>(azimuth_of(heard))}};
   if (heard.z > 1e-9) position.elevation = Degrees{as_stored<ElevationCode>(elevation_of(heard))};
-  Object moved = object;
-  moved.position = position;
-  moved.channel_exceptions = {};
-  if (is_near_enough(vbap_gains(moved, snap, layout), wanted, layout)) return position;
-  return wanted;
+  return position;
+}
+
+/// The loudest gets 0 dB, so that rounding costs least where it would be heard most.
+List<ChannelGain> channel_gains_for(const ear::Gains& wanted, const EarLayout& layout,
+                                    Arena& arena) {
+  const std::span<const double> gains = std::span(wanted).first(layout.speakers.size());
+  const double loudest = *std::max_element(gains.begin(), gains.end());
+  const auto is_heard = [loudest](double gain) { return gain > 1e-4 * loudest; };
+  const std::span<ChannelGain> found =
+      arena.make_array<ChannelGain>(std::count_if(gains.begin(), gains.end(), is_heard));
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < gains.size() && count < found.size(); ++i) {
+    if (!is_heard(gains[i])) continue;
+    constexpr float decibels_in_a_doubling = 6.0205999F;
+    const Decibels level{decibels_in_a_doubling *
+                         std::log2(static_cast<float>(gains[i] / loudest))};
+    if (const auto code = ChannelGainCode::nearest(level))
+      found[count++] = {{layout.layout.loudspeakers[i].uri}, code->value()};
+  }
+  return {found.data(), count};
 }
 
 }  // namespace mda::adm
