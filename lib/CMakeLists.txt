@@ -33,4 +33,5 @@ endif()
 
 # Highway includes these once for each target, and the generated code has its own inlining budget.
 set_source_files_properties(bits/pcm.cpp render/kernels.cpp codec/wire_read.cpp codec/wire_write.cpp
+  render/meter_kernels.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

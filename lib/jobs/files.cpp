@@ -129,7 +129,8 @@ class FileWriter::State {
       log_.note(name + ": whatever --profile puts in a bed is matched only on the bed's layout");
     if (limit) source = fitted(std::move(source), *limit, name, log_);
     if (settings_.measures_loudness) {
-      source = with_measured_loudness(std::move(source), settings_.loudness_layouts, name, log_);
+      source = with_measured_loudness(std::move(source), settings_.loudness_layouts, name, log_,
+                                      settings_.threads);
     } else if (!input.settings.range.is_everything()) {
       source = with_loudness_doubted(std::move(source), name);
     }

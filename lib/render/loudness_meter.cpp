@@ -19,15 +19,18 @@ void destroy_meter(void* state) {
   ebur128_destroy(&meter);
 }
 
-/// BS.1770-4, annex 3: the sides of the middle layer count 1.5 dB more, and an LFE not at all.
-int weight_class_of(const Loudspeaker& loudspeaker, const Layout& layout) {
-  if (layout.kind == Layout::Kind::ambisonics)
-    return loudspeaker.channel == 0U ? EBUR128_CENTER : EBUR128_UNUSED;
-  if (loudspeaker.is_lfe) return EBUR128_UNUSED;
+/// The sides of the middle layer count 1.5 dB more, and an LFE not at all.
+double loudness_weight_of(const Loudspeaker& loudspeaker, const Layout& layout) {
+  if (layout.kind == Layout::Kind::ambisonics) return loudspeaker.channel == 0U ? 1 : 0;
+  if (loudspeaker.is_lfe) return 0;
   const float around = std::abs(std::remainder(loudspeaker.azimuth.value, 360.0F));
   const bool is_side = std::abs(loudspeaker.elevation.value) < 30 && around >= 60 && around <= 120;
-  return is_side && layout.kind == Layout::Kind::loudspeakers ? EBUR128_LEFT_SURROUND
-                                                              : EBUR128_CENTER;
+  return is_side ? 1.41 : 1;
+}
+
+int channel_class_of(double weight) {
+  if (weight == 0) return EBUR128_UNUSED;
+  return weight == 1 ? EBUR128_CENTER : EBUR128_LEFT_SURROUND;
 }
 
 double reading(int (*read)(ebur128_state*, double*), void* state) {
@@ -37,26 +40,28 @@ double reading(int (*read)(ebur128_state*, double*), void* state) {
 
 }  // namespace
 
+std::vector<double> loudness_weights(const Layout& layout) {
+  if (layout.kind == Layout::Kind::binaural) return {1, 1};
+  std::vector<double> weights;
+  for (const Loudspeaker& loudspeaker : layout.loudspeakers) {
+    if (loudspeaker.channel) weights.push_back(loudness_weight_of(loudspeaker, layout));
+  }
+  return weights;
+}
+
 LoudnessMeter::LoudnessMeter(const Layout& layout, std::uint32_t sample_rate, Wants wants)
     : state_(nullptr, destroy_meter) {
-  std::vector<int> classes;
-  for (const Loudspeaker& loudspeaker : layout.loudspeakers) {
-    if (loudspeaker.channel) classes.push_back(weight_class_of(loudspeaker, layout));
-  }
-  if (layout.kind == Layout::Kind::binaural) classes.resize(2);
-  lanes_ = classes.size();
+  const std::vector<double> weights = loudness_weights(layout);
+  lanes_ = weights.size();
   if (lanes_ > max_lanes || sample_rate < 8000 || sample_rate > 384000) {
     throw std::invalid_argument(
         "loudness can be measured on up to 64 loudspeakers, at 8 to 384 kHz");
   }
-  const int mode = wants == Wants::momentary ? EBUR128_MODE_M
-                   : wants == Wants::integrated
-                       ? EBUR128_MODE_I
-                       : EBUR128_MODE_I | EBUR128_MODE_LRA | EBUR128_MODE_TRUE_PEAK;
+  const int mode = wants == Wants::momentary ? EBUR128_MODE_M : EBUR128_MODE_I;
   state_.reset(ebur128_init(static_cast<unsigned>(lanes_), sample_rate, mode));
   if (state_ == nullptr) throw std::bad_alloc();
   for (unsigned lane = 0; lane < lanes_; ++lane)
-    ebur128_set_channel(as_meter(state_.get()), lane, classes[lane]);
+    ebur128_set_channel(as_meter(state_.get()), lane, channel_class_of(weights[lane]));
   interleaved_.resize(meter_block * lanes_);
 }
 
@@ -77,29 +82,9 @@ double LoudnessMeter::momentary() const noexcept {
   return reading(ebur128_loudness_momentary, state_.get());
 }
 
-double LoudnessMeter::of_last(unsigned milliseconds) const noexcept {
-  double value = -HUGE_VAL;
-  ebur128_loudness_window(as_meter(state_.get()), milliseconds, &value);
-  return value;
-}
-
 double LoudnessMeter::integrated() const {
   if (has_failed_) throw std::bad_alloc();
   return reading(ebur128_loudness_global, state_.get());
-}
-
-double LoudnessMeter::range() const noexcept {
-  return reading(ebur128_loudness_range, state_.get());
-}
-
-double LoudnessMeter::true_peak() const noexcept {
-  double highest = 0;
-  for (unsigned lane = 0; lane < lanes_; ++lane) {
-    double peak = 0;
-    if (ebur128_true_peak(as_meter(state_.get()), lane, &peak) == EBUR128_SUCCESS)
-      highest = std::max(highest, peak);
-  }
-  return 20 * std::log10(highest);
 }
 
 }  // namespace mda

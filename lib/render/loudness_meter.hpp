@@ -1,4 +1,4 @@
-// ITU-R BS.1770 and EBU R 128, through libebur128, on the lanes of a layout.
+// ITU-R BS.1770 through libebur128, for what follows the loudness of a render as it plays.
 #pragma once
 
 #include <cstddef>
@@ -11,12 +11,14 @@
 
 namespace mda {
 
+/// BS.1770-4, annex 3: what the power of each lane counts for.
+[[nodiscard]] std::vector<double> loudness_weights(const Layout& layout);
+
 class LoudnessMeter {
  public:
   enum class Wants {
     momentary,  ///< This one never allocates after construction.
     integrated,
-    everything,
   };
 
   /// libebur128's limit.
@@ -27,12 +29,9 @@ class LoudnessMeter {
 
   void add(const Bus& bus, std::size_t first, std::size_t count) noexcept;
 
-  /// LUFS, LU and dBTP. Silence is -inf.
+  /// LUFS. Silence is -inf.
   [[nodiscard]] double momentary() const noexcept;
-  [[nodiscard]] double of_last(unsigned milliseconds) const noexcept;  ///< At most 400.
   [[nodiscard]] double integrated() const;  ///< Throws if memory ran out on the way.
-  [[nodiscard]] double range() const noexcept;
-  [[nodiscard]] double true_peak() const noexcept;
 
  private:
   std::size_t lanes_ = 0;

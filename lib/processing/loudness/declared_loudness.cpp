@@ -78,11 +78,12 @@ class LoudnessDoubter : public FrameFilter {
 }  // namespace
 
 SourcePointer with_measured_loudness(SourcePointer source, const std::vector<std::string>& layouts,
-                                     const std::string& name, Log& log) {
-  const auto survey = std::make_shared<LoudnessSurvey>(
-      [layouts](const Frame&) { return layouts; }, LoudnessSurvey::Entities::measured, name, log);
+                                     const std::string& name, Log& log, unsigned threads) {
+  const auto survey =
+      std::make_shared<LoudnessSurvey>([layouts](const Frame&) { return layouts; },
+                                       LoudnessSurvey::Entities::measured, name, log, threads);
   Log unheard = log.progress_only();
-  source->play(*survey, {unheard});
+  survey->play(*source, unheard);
   const std::deque<ProgramLoudness>& programs = survey->finish();
   for (std::size_t i = 0; i < programs.size(); ++i) {
     for (const LoudnessProfile& profile : programs[i].profiles) {

@@ -4,7 +4,8 @@
 
 #include "formats/load_layout.hpp"
 #include "processing/loudness/entity_meters.hpp"
-#include "processing/render_chain.hpp"
+#include "processing/loudness/frame_fan_out.hpp"
+#include "processing/loudness/layout_meters.hpp"
 
 namespace mda {
 namespace {
@@ -21,73 +22,62 @@ std::optional<Loudness> stored(double value, std::string_view units, Arena& aren
 /// Of one programme.
 class LoudnessSurvey::Measurement {
  public:
-  Measurement(const std::vector<const Room*>& rooms, std::uint32_t rate, Entities entities) {
-    for (const Room* room : rooms) layouts_.emplace_back(*room, rate);
-    if (entities == Entities::measured) entity_meters.emplace(*rooms[0], rate);
-  }
-
-  void add(const Frame& frame) {
-    for (MeteredLayout& layout : layouts_) {
-      for (MeteredPart* part : {&layout.all, &layout.dialog, &layout.rest})
-        part->meter.add(part->chain.render(frame), 0, frame.duration);
+  Measurement(const std::vector<const Room*>& rooms, std::uint32_t rate, Entities entities,
+              unsigned threads) {
+    std::vector<FrameFanOut::Meter> meters;
+    for (const Room* room : rooms) {
+      LayoutMeters& layout = layouts_.emplace_back(*room, rate);
+      meters.emplace_back([&layout](const Frame& frame) { layout.add(frame); });
     }
-    if (entity_meters) entity_meters->add(frame);
+    // Small shares fill the time that threads would spend waiting for the slowest layout.
+    constexpr std::size_t parallel_shares = 8;
+    const std::size_t shares = threads > 1 ? parallel_shares : 1;
+    for (std::size_t i = 0; entities == Entities::measured && i < shares; ++i) {
+      EntityMeters& share = entities_.emplace_back(*rooms[0], rate, i, shares);
+      meters.emplace_back([&share](const Frame& frame) { share.add(frame); });
+    }
+    fan_out_.emplace(std::move(meters), threads);
   }
 
-  ProgramLoudness result(Arena& arena) const {
+  void add(const Frame& frame, const AudioLease& lease) { fan_out_->add(frame, lease); }
+
+  ProgramLoudness finish(Arena& arena) {
+    fan_out_->finish();
     ProgramLoudness loudness;
-    for (const MeteredLayout& layout : layouts_) {
+    for (const LayoutMeters& layout : layouts_) {
       const std::string& soundfield = layout.room.layout.soundfield;
+      const LayoutMeters::Figures figures = layout.figures();
       loudness.profiles.push_back(
           {.configuration =
                soundfield.empty() ? std::nullopt : std::optional(arena.copy_text(soundfield)),
-           .integrated = stored(layout.all.meter.integrated(), uri::lufs, arena),
-           .dialog = stored(layout.dialog.meter.integrated(), uri::lufs, arena),
-           .non_dialog = stored(layout.rest.meter.integrated(), uri::lufs, arena),
-           .range = stored(layout.all.meter.range(), uri::lu, arena),
-           .true_peak = stored(layout.all.meter.true_peak(), uri::dbtp, arena)});
+           .integrated = stored(figures.integrated, uri::lufs, arena),
+           .dialog = stored(figures.dialog, uri::lufs, arena),
+           .non_dialog = stored(figures.rest, uri::lufs, arena),
+           .range = stored(figures.range, uri::lu, arena),
+           .true_peak = stored(figures.true_peak, uri::dbtp, arena)});
     }
-    if (!entity_meters) return loudness;
-    for (const auto& [id, integrated] : entity_meters->integrated()) {
-      if (const auto value = stored(integrated, uri::lufs, arena))
-        loudness.entities.emplace(id, *value);
+    for (const EntityMeters& share : entities_) {
+      for (const auto& [id, integrated] : share.integrated()) {
+        if (const auto value = stored(integrated, uri::lufs, arena))
+          loudness.entities.emplace(id, *value);
+      }
     }
     return loudness;
   }
 
-  std::optional<EntityMeters> entity_meters;
-
  private:
-  struct MeteredPart {
-    MeteredPart(const Room& room, std::uint32_t rate, Mixer::Part part, LoudnessMeter::Wants wants)
-        : chain(room, part), meter(room.layout, rate, wants) {}
-
-    RenderChain chain;
-    LoudnessMeter meter;
-  };
-
-  struct MeteredLayout {
-    MeteredLayout(const Room& given, std::uint32_t rate)
-        : room(given),
-          all(room, rate, Mixer::Part::all, LoudnessMeter::Wants::everything),
-          dialog(room, rate, Mixer::Part::dialog, LoudnessMeter::Wants::integrated),
-          rest(room, rate, Mixer::Part::rest, LoudnessMeter::Wants::integrated) {}
-
-    const Room& room;
-    MeteredPart all;
-    MeteredPart dialog;
-    MeteredPart rest;
-  };
-
-  std::deque<MeteredLayout> layouts_;
+  std::deque<LayoutMeters> layouts_;
+  std::deque<EntityMeters> entities_;
+  std::optional<FrameFanOut> fan_out_;  ///< Last, so that its threads stop before the meters go.
 };
 
 LoudnessSurvey::LoudnessSurvey(ChooseLayouts choose, Entities entities, std::string file_name,
-                               Log& log)
+                               Log& log, unsigned threads)
     : choose_(std::move(choose)),
       entities_(entities),
       file_name_(std::move(file_name)),
-      log_(log) {}
+      log_(log),
+      threads_(threads) {}
 
 LoudnessSurvey::~LoudnessSurvey() = default;
 
@@ -99,6 +89,11 @@ const Room& LoudnessSurvey::room_called(const std::string& name) {
   return rooms_.try_emplace(name, layout, RenderSettings{}).first->second;
 }
 
+void LoudnessSurvey::play(FrameSource& source, Log& source_log) {
+  source.play(*this, {source_log, Audio::wanted, {}, threads_ > 1 ? &lease_ : nullptr});
+  lease_ = {};
+}
+
 void LoudnessSurvey::start_program(std::size_t /*index*/, const Frame& first) {
   end_program();
   std::vector<std::string> names = choose_(first);
@@ -107,29 +102,25 @@ void LoudnessSurvey::start_program(std::size_t /*index*/, const Frame& first) {
     std::vector<const Room*> rooms;
     rooms.reserve(names.size());
     for (const std::string& name : names) rooms.push_back(&room_called(name));
-    measurement_ = std::make_unique<Measurement>(rooms, first.sample_rate, entities_);
+    measurement_ = std::make_unique<Measurement>(rooms, first.sample_rate, entities_, threads_);
   } catch (const std::invalid_argument& error) {
     refuse(file_name_, error.what());
   }
 }
 
 void LoudnessSurvey::frame(const Frame& frame) {
-  measurement_->add(frame);
+  measurement_->add(frame, lease_);
 }
 
 void LoudnessSurvey::gap(std::uint64_t samples) {
   // Silence is gated out, so a window's worth is as good as any more.
   measurement_->add(
-      {.duration = static_cast<std::uint16_t>(std::min<std::uint64_t>(samples, UINT16_MAX))});
+      {.duration = static_cast<std::uint16_t>(std::min<std::uint64_t>(samples, UINT16_MAX))}, {});
 }
 
 void LoudnessSurvey::end_program() {
   if (measurement_ == nullptr) return;
-  results_.push_back(measurement_->result(arena_));
-  if (measurement_->entity_meters && measurement_->entity_meters->has_left_some_out()) {
-    log_.warn(fmt::format("{}: no more than {} entities at once have their own loudness measured",
-                          file_name_, EntityMeters::most_at_once));
-  }
+  results_.push_back(measurement_->finish(arena_));
   measurement_.reset();
 }
 

@@ -27,8 +27,12 @@ class LoudnessSurvey : public FrameConsumer {
   /// Each top-level entity can be measured too, on the first layout.
   enum class Entities { measured, not_measured };
 
-  LoudnessSurvey(ChooseLayouts choose, Entities entities, std::string file_name, Log& log);
+  LoudnessSurvey(ChooseLayouts choose, Entities entities, std::string file_name, Log& log,
+                 unsigned threads = 1);
   ~LoudnessSurvey() override;
+
+  /// Takes all the frames of a source, without copying their audio for other threads.
+  void play(FrameSource& source, Log& source_log);
 
   void start_program(std::size_t index, const Frame& first) override;
   void frame(const Frame& frame) override;
@@ -46,6 +50,8 @@ class LoudnessSurvey : public FrameConsumer {
   Entities entities_;
   std::string file_name_;
   Log& log_;
+  unsigned threads_;
+  AudioLease lease_;
   std::map<std::string, Room> rooms_;
   std::unique_ptr<Measurement> measurement_;
   Arena arena_;

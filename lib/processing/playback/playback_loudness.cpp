@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "processing/playback/vbap_engine.hpp"
+#include "render/program_meters.hpp"
 
 namespace mda {
 namespace {
@@ -21,11 +22,15 @@ class ProgramMeter : public RenderOutput {
   void start_program(std::uint64_t time, std::uint32_t sample_rate) override {
     end_program();
     programs_.push_back({time});
-    meter_.emplace(layout_, sample_rate, LoudnessMeter::Wants::everything);
+    weighting_.emplace(layout_, sample_rate);
+    meter_.emplace(*weighting_);
+    peak_.emplace(weighting_->lane_weights.size(), sample_rate);
   }
 
   void write(const Bus& bus, const Bus* /*fine*/, Interval part) override {
-    if (meter_) meter_->add(bus, part.begin, part.length());
+    if (!meter_) return;
+    meter_->add(bus, part.begin, part.length());
+    peak_->add(bus, part.begin, part.length());
   }
 
   std::vector<MeasuredProgram> finish() {
@@ -39,11 +44,13 @@ class ProgramMeter : public RenderOutput {
     const double integrated = meter_->integrated();
     if (!std::isfinite(integrated)) return;
     programs_.back().loudness = {static_cast<float>(integrated),
-                                 static_cast<float>(meter_->true_peak())};
+                                 static_cast<float>(peak_->decibels())};
   }
 
   const Layout& layout_;
-  std::optional<LoudnessMeter> meter_;
+  std::optional<LoudnessWeighting> weighting_;
+  std::optional<GatedMeter> meter_;
+  std::optional<TruePeakMeter> peak_;
   std::vector<MeasuredProgram> programs_;
 };
 
