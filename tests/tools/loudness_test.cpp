@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 #include <numbers>
 
+#include "mda/files.hpp"
 #include "tools/shell.hpp"
 
 namespace mda::test {
@@ -100,6 +101,53 @@ TEST_CASE_FIXTURE(Meter, "dialogue, the rest and each entity are measured, on st
   CHECK(frame["extensions"][0]["complexity"]["maxNumberObjects"] == 2);
   CHECK(contains(ok("mdadump --loudness --strict scene.mda").out, "(as declared)"));
   fails("cat tone.wav | mdaenc - -o x.mda --loudness", 2, "reads its input twice");
+}
+
+TEST_CASE_FIXTURE(Meter, "the whole is as loud as its render, however dialogue is shared out") {
+  write("tone.wav", Sound{{bursts({{-20, 2}})}});
+  write("cue.wav", Sound{{bursts({{-20, 1}})}});
+  // The objects are in phase, so a part that was missed or counted twice would show.
+  for (const std::string cue : {"content: dialog", "dialogFraction: 0.5",
+                                "changes: [{time: 0.5, content: dialog, gain: -6}]"}) {
+    CAPTURE(cue);
+    encode(
+        "entities:\n- {audio: tone.wav}\n- {audio: tone.wav, coherent: false, content: dialog}\n"
+        "- {audio: cue.wav, start: 0.5, " +
+            cue + "}",
+        "--loudness");
+    const nlohmann::json declared = first_frame("scene.mda")["extensions"][0]["loudness"][0];
+    const nlohmann::json heard = stored(render("scene.mda"));
+    CHECK(declared["integrated"] == heard["integrated"]);
+    CHECK(declared["truePeak"] == heard["truePeak"]);
+  }
+}
+
+TEST_CASE_FIXTURE(Meter, "each entity has its own loudness, on any number of threads") {
+  constexpr int objects = 20;
+  write("tone.wav", Sound{{bursts({{-20, 1}})}});
+  std::string scene = "entities:\n";
+  for (int i = 0; i < objects; ++i) {
+    scene += "- {audio: tone.wav, gain: " + std::to_string(-i) +
+             (i % 3 == 0 ? ", content: dialog" : "") +
+             ", path: [{time: 0, azimuth: -30}, {time: 1, azimuth: 20}]}\n";
+  }
+  encode(scene + "- {audio: tone.wav, start: 1.3, coherent: false}");
+  ok("cat scene.mda scene.mda > twice.mda");
+  const auto measured = [this](const std::string& input, unsigned threads) {
+    FileReader reader(path(input), {});
+    WriteSettings settings;
+    settings.may_replace = true;
+    settings.measures_loudness = true;
+    settings.threads = threads;
+    FileWriter writer(path("out.mda"), settings);
+    writer.write(reader);
+    static_cast<void>(writer.finish());
+    return text("out.mda");
+  };
+  const std::string alone = measured("twice.mda", 1);
+  for (const unsigned threads : {2, 3, 32}) CHECK((measured("twice.mda", threads) == alone));
+  const nlohmann::json entities = first_frame("out.mda")["slices"][0]["entities"];
+  for (int i = 0; i < objects; ++i) CHECK(entities.at(i)["extensions"][0]["loudness"] == -23 - i);
 }
 
 TEST_CASE_FIXTURE(Meter,

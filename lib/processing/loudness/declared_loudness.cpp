@@ -1,5 +1,7 @@
 #include "processing/loudness/declared_loudness.hpp"
 
+#include <unordered_map>
+
 #include "model/complexity.hpp"
 #include "model/edit.hpp"
 #include "processing/loudness/loudness_survey.hpp"
@@ -16,6 +18,9 @@ class LoudnessDeclarer : public FrameFilter {
 
   void start_program(std::size_t index, const Frame& /*first*/) override {
     measured_ = &programs_.at(index);
+    own_loudness_.clear();
+    for (const auto& [id, loudness] : measured_->entities)
+      own_loudness_.emplace(id, EntityExtension{loudness});
   }
 
   void frame(const Frame& given) override {
@@ -43,15 +48,21 @@ class LoudnessDeclarer : public FrameFilter {
 
     const std::span<Entity> entities = arena_.copy_array(given);
     for (Entity& entity : entities) {
-      const auto own = measured_->entities.find(entity.id);
-      if (own == measured_->entities.end()) continue;
-      entity.extensions = with_extension(entity.extensions, EntityExtension{own->second}, arena_);
+      const auto own = own_loudness_.find(entity.id);
+      if (own == own_loudness_.end()) continue;
+      if (entity.extensions.empty()) {
+        entity.extensions = {&own->second, 1};
+      } else {
+        entity.extensions =
+            with_extension(entity.extensions, std::get<EntityExtension>(own->second), arena_);
+      }
     }
     return entities;
   }
 
   const std::deque<ProgramLoudness>& programs_;
   const ProgramLoudness* measured_ = nullptr;
+  std::unordered_map<std::uint32_t, Extension> own_loudness_;
   std::string name_;
   Log& log_;
   Arena arena_;
