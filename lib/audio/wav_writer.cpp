@@ -23,6 +23,20 @@ void store(char* out, std::uint32_t word) {
       reinterpret_cast<unsigned char*>(out), word);
 }
 
+/// It writes up to 4 bytes beyond the last sample.
+template <std::size_t Size>
+void store_top_bytes(std::span<const std::int32_t> samples, char* out) {
+  const auto top = [samples](std::size_t i) -> std::uint64_t {
+    return static_cast<std::uint32_t>(samples[i]) >> (32 - 8 * Size);
+  };
+  std::size_t i = 0;
+  for (; i + 1 < samples.size(); i += 2) {
+    boost::endian::store_little_u64(reinterpret_cast<unsigned char*>(out + i * Size),
+                                    top(i) | top(i + 1) << (8 * Size));
+  }
+  if (i < samples.size()) store<4>(out + i * Size, static_cast<std::uint32_t>(top(i)));
+}
+
 std::string format_chunk(const WavFormat& format) {
   const std::size_t size = sample_size(format.samples);
   const std::uint64_t tag = format.samples == SampleFormat::f32 ? 3 : 1;
@@ -61,26 +75,32 @@ std::string chunk_header(std::string_view id, std::uint64_t size) {
   return header;
 }
 
-WavWriter::WavWriter(OutputFile& file, const WavFormat& format) : file_(file), format_(format) {
-  file_.write(header(false));
+WavWriter::WavWriter(OutputFile& file, const WavFormat& format,
+                     const std::optional<WavSizes>& sizes)
+    : file_(file), format_(format), will_have_sizes_(sizes || file.can_rewrite()) {
+  header_size_ = header({}).size();
+  file_.write(header(sizes));
 }
 
 std::size_t WavWriter::block_size() const {
   return format_.channels * sample_size(format_.samples);
 }
 
-std::string WavWriter::header(bool has_sizes) const {
-  const std::uint64_t riff_size = has_sizes ? file_.size() - 8 : size_unknown;
-  const std::uint64_t data_size = length_ * block_size();
+std::string WavWriter::header(const std::optional<WavSizes>& sizes) const {
+  const bool has_sizes = sizes.has_value();
+  const auto [length, bytes_after] = sizes.value_or(WavSizes{});
+  const std::uint64_t data_size = length * block_size();
+  const std::uint64_t riff_size =
+      has_sizes ? header_size_ - 8 + data_size + data_size % 2 + bytes_after : size_unknown;
   const bool is_large = has_sizes && riff_size >= size_unknown;
   std::string bytes = chunk_header(!is_large         ? "RIFF"
                                    : format_.is_bw64 ? "BW64"
                                                      : "RF64",
                                    riff_size) +
                       "WAVE";
-  if (file_.can_rewrite()) {
+  if (will_have_sizes_) {
     bytes += chunk_header(is_large ? "ds64" : "JUNK", 28);
-    for (const std::uint64_t size : {riff_size, data_size, length_})
+    for (const std::uint64_t size : {riff_size, data_size, length})
       append_little_endian(bytes, is_large ? size : 0, 8);
     append_little_endian(bytes, 0, 4);
   }
@@ -136,9 +156,9 @@ void WavWriter::write(std::span<const float* const> channels, std::span<const fl
 void WavWriter::write(std::span<const std::int32_t> interleaved) {
   const std::size_t size = sample_size(format_.samples);
   bytes_.resize(std::max(bytes_.size(), interleaved.size() * size + 4));
-  for (std::size_t i = 0; i < interleaved.size(); ++i) {
-    store<4>(&bytes_[i * size], static_cast<std::uint32_t>(interleaved[i]) >> (32 - 8 * size));
-  }
+  if (size == 2) store_top_bytes<2>(interleaved, bytes_.data());
+  if (size == 3) store_top_bytes<3>(interleaved, bytes_.data());
+  if (size == 4) store_top_bytes<4>(interleaved, bytes_.data());
   send(interleaved.size() / format_.channels);
 }
 
@@ -161,14 +181,17 @@ void WavWriter::send(std::size_t count) {
 }
 
 void WavWriter::end_audio() {
-  // In a pipe the audio runs to the end, so a pad byte would be taken for part of it.
-  if (!has_audio_ended_ && file_.size() % 2 != 0 && file_.can_rewrite()) file_.write({"\0", 1});
+  // With no size the audio runs to the end, so a pad byte would be taken for part of it.
+  if (!has_audio_ended_ && file_.size() % 2 != 0 && will_have_sizes_) file_.write({"\0", 1});
   has_audio_ended_ = true;
 }
 
 void WavWriter::finish() {
   end_audio();
-  if (file_.can_rewrite()) file_.rewrite(0, header(true));
+  if (!file_.can_rewrite()) return;
+  const std::uint64_t data_size = length_ * block_size();
+  const std::uint64_t audio_end = header_size_ + data_size + data_size % 2;
+  file_.rewrite(0, header(WavSizes{length_, file_.size() - audio_end}));
 }
 
 }  // namespace mda

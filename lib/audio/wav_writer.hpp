@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -22,9 +23,15 @@ struct WavFormat {
   std::uint64_t time_reference = 0;  ///< Samples since midnight. Unless 0, it goes in a bext chunk.
 };
 
+struct WavSizes {
+  std::uint64_t length = 0;       ///< The samples of each channel.
+  std::uint64_t bytes_after = 0;  ///< The chunks that follow the audio.
+};
+
 class WavWriter {
  public:
-  WavWriter(OutputFile& file, const WavFormat& format);
+  /// With the sizes known from the start, even a pipe gets a complete header.
+  WavWriter(OutputFile& file, const WavFormat& format, const std::optional<WavSizes>& sizes = {});
 
   /// Each channel, plus the same one of `fine` if that is not empty. Integers are rounded and
   /// saturate; floats go out as they are.
@@ -46,7 +53,7 @@ class WavWriter {
   [[nodiscard]] double peak() const { return peak_; }
 
  private:
-  [[nodiscard]] std::string header(bool has_sizes) const;
+  [[nodiscard]] std::string header(const std::optional<WavSizes>& sizes) const;
   [[nodiscard]] std::size_t block_size() const;
   template <std::size_t Size>
   void convert(std::span<const float* const> channels, std::span<const float* const> fine,
@@ -55,6 +62,8 @@ class WavWriter {
 
   OutputFile& file_;
   WavFormat format_;
+  bool will_have_sizes_;
+  std::uint64_t header_size_ = 0;
   std::string bytes_;
   std::uint64_t length_ = 0;
   std::uint64_t clipped_ = 0;

@@ -108,11 +108,13 @@ void Exporter::follow_all(List<Entity> entities, EntityHistory* parent, Interval
     if (entity.unparsed != nullptr) report.add(unknown_data_lost);
 
     const Source* source = source_of(entity);
-    samples_.assign(source != nullptr ? slice.end - slice.begin : 0, 0);
+    samples_.resize(source != nullptr ? slice.end - slice.begin : 0);
     if (const Asset* asset =
             source != nullptr && !source->external_uri ? assets_.find(source->asset) : nullptr) {
       read_samples(*asset, source->offset.value_or(0), samples_);
       history.has_pcm32 = history.has_pcm32 || asset->encoding == Encoding::pcm32;
+    } else {
+      std::fill(samples_.begin(), samples_.end(), 0);
     }
     follow(history, entity, slice, samples_);
     history.seen.end = slice.end;

@@ -6,6 +6,7 @@
 #include "formats/metadata/metadata_writer.hpp"
 #include "formats/scene/scene.hpp"
 #include "model/cadence.hpp"
+#include "support/text/decimals.hpp"
 #include "support/text/text_reader.hpp"
 #include "support/text/words.hpp"
 
@@ -54,7 +55,7 @@ class SceneExporter : public Exporter {
     std::uint64_t external_origin = 0;
   };
 
-  static bool is_external_key(const std::string& key) {
+  static bool is_external_key(std::string_view key) {
     return key == "assetURI" || key == "assetOffset";
   }
 
@@ -71,18 +72,15 @@ class SceneExporter : public Exporter {
   }
 
   [[nodiscard]] std::string seconds(std::uint64_t samples) const {
-    std::string text =
-        fmt::format("{:.7f}", static_cast<double>(samples) / first_frame.sample_rate);
-    text.erase(text.find_last_not_of('0') + 1);
-    if (text.ends_with('.')) text.pop_back();
-    return text;
+    return short_decimal(static_cast<double>(samples) / first_frame.sample_rate, 7);
   }
 
   void add_change(const EntityHistory& history, std::uint64_t time, const Keys& keys) {
-    std::string line = fmt::format("{}  - {{time: {}", indent_of(history),
-                                   seconds(time - written_[history.index].start));
-    for (const auto& [key, value] : keys) line += fmt::format(", {}: {}", key, value);
-    changes_.append(history.index, line + "}\n");
+    line_ = indent_of(history);
+    line_.append("  - {time: ").append(seconds(time - written_[history.index].start));
+    for (const auto& [key, value] : keys) line_.append(", ").append(key).append(": ").append(value);
+    line_ += "}\n";
+    changes_.append(history.index, line_);
   }
 
   static std::string indent_of(const EntityHistory& history) {
@@ -109,6 +107,7 @@ class SceneExporter : public Exporter {
     }
     Written& written = written_[history.index];
     Keys changed;
+    changed.reserve(keys.size());
     if (history.is_fragment && history.seen.end != slice.begin) {
       add_change(history, history.seen.end, {{"active", "false"}});
       changed.emplace_back("active", "true");
@@ -227,6 +226,7 @@ class SceneExporter : public Exporter {
 
   OutputFolder folder_;
   std::vector<Written> written_;
+  std::string line_;  ///< Kept for its memory.
   Spool changes_;
   EntityAudio audio_;
 };

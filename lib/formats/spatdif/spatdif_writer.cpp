@@ -11,19 +11,12 @@
 #include "formats/spatdif/spatdif.hpp"
 #include "formats/spatdif/statement.hpp"
 #include "model/edit.hpp"
+#include "support/text/decimals.hpp"
 #include "support/text/text_reader.hpp"
 #include "support/text/words.hpp"
 
 namespace mda::spatdif {
 namespace {
-
-/// Never with an exponent, which YAML 1.1 might read as text.
-std::string decimal(double number, int places) {
-  std::string text = fmt::format("{:.{}f}", number, places);
-  text.erase(text.find_last_not_of('0') + 1);
-  if (text.ends_with('.')) text.pop_back();
-  return text == "-0" ? "0" : text;
-}
 
 struct Destination {
   OutputName folder;
@@ -112,7 +105,7 @@ class SpatdifExporter : public Exporter {
   };
 
   [[nodiscard]] std::string seconds(std::uint64_t samples) const {
-    return decimal(static_cast<double>(samples) / first_frame.sample_rate, 7);
+    return short_decimal(static_cast<double>(samples) / first_frame.sample_rate, 7);
   }
 
   void state(const EntityHistory& history, std::uint64_t time, const char* descriptor,
@@ -210,11 +203,11 @@ class SpatdifExporter : public Exporter {
     // The azimuth goes on past 180°, so that interpolation takes the short way.
     source.azimuth = is_new ? motion.azimuth
                             : source.azimuth + std::remainder(motion.azimuth - source.azimuth, 360);
-    const std::string position =
-        fmt::format("{} {} {}", decimal(source.azimuth, 3), decimal(motion.elevation, 3),
-                    decimal(std::min<double>(motion.radius, max_radius), 4));
+    const std::string position = short_decimal(source.azimuth, 3) + ' ' +
+                                 short_decimal(motion.elevation, 3) + ' ' +
+                                 short_decimal(std::min<double>(motion.radius, max_radius), 4);
     const std::string gain =
-        decimal(Level{motion.gain, true}.amplitude(), motion.gain < -40 ? 9 : 6);
+        short_decimal(Level{motion.gain, true}.amplitude(), motion.gain < -40 ? 9 : 6);
     if (is_new) arrive(history, slice.begin, position, gain);
     ramp(history, slice, "position", source.position, position);
     ramp(history, slice, "media/gain", source.gain, gain);
@@ -248,15 +241,19 @@ class SpatdifExporter : public Exporter {
   }
 
   void write_pending() {
-    std::stable_sort(pending_.begin(), pending_.end(), [](const Timed& a, const Timed& b) {
-      return std::pair(a.time, a.history) < std::pair(b.time, b.history);
+    // Statements are slow to move, so it is pointers to them that are sorted.
+    std::vector<Timed*> sorted;
+    sorted.reserve(pending_.size());
+    for (Timed& timed : pending_) sorted.push_back(&timed);
+    std::stable_sort(sorted.begin(), sorted.end(), [](const Timed* a, const Timed* b) {
+      return std::pair(a->time, a->history) < std::pair(b->time, b->history);
     });
     std::vector<Statement> block;
-    for (std::size_t i = 0; i < pending_.size(); ++i) {
-      const Timed& timed = pending_[i];
-      block.push_back(timed.statement);
-      if (i + 1 < pending_.size() && pending_[i + 1].time == timed.time &&
-          pending_[i + 1].history == timed.history && timed.statement.descriptor != "present")
+    for (std::size_t i = 0; i < sorted.size(); ++i) {
+      Timed& timed = *sorted[i];
+      block.push_back(std::move(timed.statement));
+      if (i + 1 < sorted.size() && sorted[i + 1]->time == timed.time &&
+          sorted[i + 1]->history == timed.history && block.back().descriptor != "present")
         continue;
       write_time(timed.time);
       body_.append(0, source_text(destination_.syntax, block));

@@ -37,18 +37,23 @@ void for_each_group(std::span<const Statement> statements, const Write& write) {
 }
 
 std::string xml_source(std::span<const Statement> statements) {
-  std::string text =
-      fmt::format("  <source>\n    <name>{}</name>\n", xml_escaped(statements[0].name));
+  constexpr std::size_t usual_size = 128;
+  std::string text;
+  text.reserve(usual_size);
+  text.append("  <source>\n    <name>").append(xml_escaped(statements[0].name)).append("</name>\n");
   for_each_group(statements, [&](std::string_view group, std::span<const Statement> members) {
-    if (!group.empty()) text += fmt::format("    <{}>\n", group);
+    if (!group.empty()) text.append("    <").append(group).append(">\n");
     for (const Statement& member : members) {
-      text += fmt::format(
-          "{0}<{1}{2}>{3}</{1}>\n", group.empty() ? "    " : "      ", leaf_of(member),
-          member.unit.empty() ? "" : " unit=\"" + member.unit + '"', xml_escaped(member.value));
+      const std::string_view leaf = leaf_of(member);
+      text.append(group.empty() ? "    <" : "      <").append(leaf);
+      if (!member.unit.empty()) text.append(" unit=\"").append(member.unit).append("\"");
+      text.append(">").append(xml_escaped(member.value));
+      text.append("</").append(leaf).append(">\n");
     }
-    if (!group.empty()) text += fmt::format("    </{}>\n", group);
+    if (!group.empty()) text.append("    </").append(group).append(">\n");
   });
-  return text + "  </source>\n";
+  text += "  </source>\n";
+  return text;
 }
 
 std::string flow_value(const Statement& statement) {

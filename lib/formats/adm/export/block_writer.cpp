@@ -1,28 +1,40 @@
 #include "formats/adm/export/block_writer.hpp"
 
+#include <fmt/compile.h>
+
 #include "render/ear/hoa_decoder.hpp"
+#include "support/text/decimals.hpp"
 
 namespace mda::adm {
 namespace {
 
-std::string coordinate_element(std::string_view coordinate, double value) {
-  return fmt::format(R"(<position coordinate="{}">{:.5f}</position>)", coordinate, value + 0.0);
+void add_number(std::string& text, std::string_view element, double value, int places) {
+  text.append("<").append(element).append(">");
+  append_decimal(text, value, places);
+  text.append("</").append(element).append(">");
 }
 
-std::string position_elements(const ear::Polar& place) {
-  return coordinate_element("azimuth", place.azimuth) +
-         coordinate_element("elevation", place.elevation) +
-         (place.distance != 1 ? coordinate_element("distance", place.distance) : "");
+void add_coordinate(std::string& text, std::string_view coordinate, double value) {
+  text.append(R"(<position coordinate=")").append(coordinate).append(R"(">)");
+  append_decimal(text, value + 0.0, 5);
+  text += "</position>";
 }
 
-std::string position_elements(const Vec3& place) {
-  return coordinate_element("X", place.x) + coordinate_element("Y", place.y) +
-         coordinate_element("Z", place.z);
+void add_position(std::string& text, const ear::Polar& place) {
+  add_coordinate(text, "azimuth", place.azimuth);
+  add_coordinate(text, "elevation", place.elevation);
+  if (place.distance != 1) add_coordinate(text, "distance", place.distance);
 }
 
-std::string gain_element(const Setting& setting) {
+void add_position(std::string& text, const Vec3& place) {
+  add_coordinate(text, "X", place.x);
+  add_coordinate(text, "Y", place.y);
+  add_coordinate(text, "Z", place.z);
+}
+
+void add_gain(std::string& text, const Setting& setting) {
   const double gain = linear({setting.motion.gain}) * setting.scale;
-  return gain != 1 ? fmt::format("<gain>{:.9f}</gain>", gain) : "";
+  if (gain != 1) add_number(text, "gain", gain, 9);
 }
 
 /// For the block that follows, if its size would not give the extent back.
@@ -43,8 +55,8 @@ std::string extent_instruction(const Setting& setting, Losses& report) {
 
 std::string time_text(std::uint64_t ticks) {
   const std::uint64_t seconds = ticks / 100'000;
-  return fmt::format("{:02}:{:02}:{:02}.{:05}", seconds / 3600, seconds / 60 % 60, seconds % 60,
-                     ticks % 100'000);
+  return fmt::format(FMT_COMPILE("{:02}:{:02}:{:02}.{:05}"), seconds / 3600, seconds / 60 % 60,
+                     seconds % 60, ticks % 100'000);
 }
 
 std::string BlockWriter::add(Interval slice, const Setting& setting, Losses& report) {
@@ -75,22 +87,22 @@ std::string BlockWriter::add(Interval slice, const Setting& setting, Losses& rep
   return complete;
 }
 
-std::string BlockWriter::object_elements() const {
+void BlockWriter::add_object_elements(std::string& body) const {
   const Motion& motion = setting_.motion;
-  std::string body;
   ear::Size size;
   if (setting_.place) {
-    body = "<cartesian>1</cartesian>" + position_elements(setting_.place->position);
+    body += "<cartesian>1</cartesian>";
+    add_position(body, setting_.place->position);
     size = setting_.place->size;
   } else {
-    body = position_elements(ear::Polar{-motion.azimuth, motion.elevation, motion.radius});
+    add_position(body, ear::Polar{-motion.azimuth, motion.elevation, motion.radius});
     size = size_of({motion.aperture, motion.divergence}, motion.radius);
   }
-  body += gain_element(setting_);
+  add_gain(body, setting_);
   if (setting_.is_diffuse) body += "<diffuse>1</diffuse>";
-  if (size.width != 0) body += fmt::format("<width>{:.4f}</width>", size.width);
-  if (size.height != 0) body += fmt::format("<height>{:.4f}</height>", size.height);
-  if (size.depth != 0) body += fmt::format("<depth>{:.4f}</depth>", size.depth);
+  if (size.width != 0) add_number(body, "width", size.width, 4);
+  if (size.height != 0) add_number(body, "height", size.height, 4);
+  if (size.depth != 0) add_number(body, "depth", size.depth, 4);
   if (setting_.snap) {
     const double distance = lock_distance_of(*setting_.snap);
     body += std::isinf(distance)
@@ -100,42 +112,55 @@ std::string BlockWriter::object_elements() const {
   if (entry_ == Entry::jump) body += "<jumpPosition>1</jumpPosition>";
   if (setting_.priority)
     body += fmt::format("<importance>{}</importance>", importance_of(*setting_.priority));
-  return body;
 }
 
-std::string BlockWriter::loudspeaker_elements() const {
+void BlockWriter::add_loudspeaker_elements(std::string& body) const {
   const Motion& motion = setting_.motion;
   const Channel* channel = setting_.channel;
   ear::Polar polar{-motion.azimuth, motion.elevation, motion.radius};
   // No wire code is exactly 30°.
   if (channel != nullptr && is_at(motion, *channel))
     polar = {-channel->azimuth.value, channel->elevation.value, motion.radius};
-  return (channel != nullptr ? fmt::format("<speakerLabel>{}</speakerLabel>", channel->name) : "") +
-         (setting_.place ? position_elements(setting_.place->position) : position_elements(polar)) +
-         gain_element(setting_);
+  if (channel != nullptr) body += fmt::format("<speakerLabel>{}</speakerLabel>", channel->name);
+  if (setting_.place) {
+    add_position(body, setting_.place->position);
+  } else {
+    add_position(body, polar);
+  }
+  add_gain(body, setting_);
 }
 
-std::string BlockWriter::hoa_elements() const {
+void BlockWriter::add_hoa_elements(std::string& body) const {
   const int order = ear::order_of_acn(setting_.acn);
-  return fmt::format("<degree>{}</degree><order>{}</order><normalization>{}</normalization>{}",
-                     setting_.acn - order * order - order, order, setting_.normalization,
-                     gain_element(setting_));
+  body += fmt::format("<degree>{}</degree><order>{}</order><normalization>{}</normalization>",
+                      setting_.acn - order * order - order, order, setting_.normalization);
+  add_gain(body, setting_);
 }
 
 std::string BlockWriter::flush(Losses& report) {
   const Interval span = open_.value_or(Interval{});
   open_.reset();
   if (span.begin == span.end) return {};
-  const std::string body = type_ == Type::objects ? object_elements()
-                           : type_ == Type::hoa   ? hoa_elements()
-                                                  : loudspeaker_elements();
+  constexpr std::size_t usual_size = 400;
+  std::string text;
+  text.reserve(usual_size);
+  text += "    ";
+  if (type_ == Type::objects) text += extent_instruction(setting_, report);
   const std::uint64_t begin = ticks_of(span.begin, sample_rate_);
-  return fmt::format(
-      R"(    {}<audioBlockFormat audioBlockFormatID="AB_{}_{:08x}" rtime="{}" duration="{}">{})"
-      "</audioBlockFormat>\n",
-      type_ == Type::objects ? extent_instruction(setting_, report) : "", digits_, ++count_,
-      time_text(begin - ticks_of(origin_, sample_rate_)),
-      time_text(ticks_of(span.end, sample_rate_) - begin), body);
+  text.append(R"(<audioBlockFormat audioBlockFormatID="AB_)").append(digits_);
+  text += fmt::format(FMT_COMPILE("_{:08x}"), ++count_);
+  text.append(R"(" rtime=")").append(time_text(begin - ticks_of(origin_, sample_rate_)));
+  text.append(R"(" duration=")").append(time_text(ticks_of(span.end, sample_rate_) - begin));
+  text += R"(">)";
+  if (type_ == Type::objects) {
+    add_object_elements(text);
+  } else if (type_ == Type::hoa) {
+    add_hoa_elements(text);
+  } else {
+    add_loudspeaker_elements(text);
+  }
+  text += "</audioBlockFormat>\n";
+  return text;
 }
 
 }  // namespace mda::adm

@@ -168,8 +168,6 @@ class MasterExporter : public Exporter {
     shared_.follow(history.index, slice.begin, *source_of(entity));
   }
 
-  void end_frame() override { audio_.flush(); }
-
   /// Returns how many tracks there are.
   std::size_t allot_tracks() {
     const auto count =
@@ -290,22 +288,32 @@ class MasterExporter : public Exporter {
     return {one(first.integrated), one(first.dialog), one(first.range), one(first.true_peak)};
   }
 
-  void write_file(OutputFile& file, const OutProgramme& programme) {
-    WavWriter wav(file, {programme.sample_rate, programme.track_count,
-                         programme.bit_depth == 32 ? SampleFormat::s32 : SampleFormat::s24, 0, true,
-                         programme.time.begin});
+  static WavFormat format_of(const OutProgramme& programme) {
+    return {programme.sample_rate,
+            programme.track_count,
+            programme.bit_depth == 32 ? SampleFormat::s32 : SampleFormat::s24,
+            0,
+            true,
+            programme.time.begin};
+  }
+
+  void write_to_file(const OutProgramme& programme) {
+    WavWriter wav(file_, format_of(programme));
     audio_.write(wav, programme.track_count, tracks_, now());
     wav.end_audio();
-    write_adm_chunks(file, programme, text_);
+    write_adm_chunks(file_, programme, text_);
     wav.finish();
   }
 
-  /// The header holds sizes that are known only at the end.
+  /// The header holds the size of the metadata, so that is written first, to a temporary file.
   void write_to_pipe(const OutProgramme& programme) {
-    constexpr std::size_t block = 1 << 20;
-    OutputFile whole;
-    write_file(whole, programme);
-    const InputFile copy = whole.read_back(whole.name());
+    constexpr std::size_t block = 1 << 18;
+    OutputFile metadata;
+    write_adm_chunks(metadata, programme, text_);
+    WavWriter wav(file_, format_of(programme), WavSizes{now(), metadata.size()});
+    audio_.write(wav, programme.track_count, tracks_, now());
+    wav.end_audio();
+    const InputFile copy = metadata.read_back(metadata.name());
     for (std::uint64_t at = 0; at < copy.size(); at += block) file_.write(copy.peek(at, block));
   }
 
@@ -331,7 +339,11 @@ class MasterExporter : public Exporter {
     for (OutObject& object : programme.objects) name_content(object, names);
     if (programme.objects.empty())
       refuse(output_name, "the programme has nothing that ADM can hold");
-    file_.can_rewrite() ? write_file(file_, programme) : write_to_pipe(programme);
+    if (file_.can_rewrite()) {
+      write_to_file(programme);
+    } else {
+      write_to_pipe(programme);
+    }
     approve();
     file_.commit();
     return fmt::format("ADM, {}, {} at {} Hz, {}", counted(programme.track_count, "track"),
