@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "common/command_line.hpp"
+#include "common/threads.hpp"
 #include "formats/metadata/vocabulary.hpp"
 #include "formats/registry.hpp"
 #include "mda/files.hpp"
@@ -98,9 +99,7 @@ void add_input_options(CommandLine& line, DecodeJob& job) {
               [&job](const std::string& word) { job.read.programme = word; });
   line.time_options(job.read.frame_rate,
                     "Frames a second, for timecode and for --to. By default those of the input.");
-  line.option(
-      "--threads", "N", "Render on N threads (default 1). The output is the same.",
-      [&job](const std::string& text) { job.write.threads = whole_argument(text, 1, 256); });
+  add_threads_option(line, job.write.threads);
   line.option("--assets", "DIR",
               "The folder that holds audio which the stream names but does not carry.",
               [&job](const std::string& path) { job.read.assets = path; });

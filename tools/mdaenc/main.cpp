@@ -1,4 +1,5 @@
 #include "common/command_line.hpp"
+#include "common/threads.hpp"
 #include "formats/spatdif/spatdif.hpp"
 #include "mda/files.hpp"
 #include "support/text/words.hpp"
@@ -56,6 +57,7 @@ void add_encode_options(CommandLine& line, EncodeJob& job) {
       job.write.profile,
       "Fit the programme into 4, 16 or 26 objects, by rendering the rest into a bed.");
   line.flag("--verify", job.write.verify, "Decode each frame as it is written, and compare.");
+  add_threads_option(line, job.write.threads);
 }
 
 void add_adm_options(CommandLine& line, EncodeJob& job) {
