@@ -8,33 +8,33 @@
 namespace mda::adm {
 namespace {
 
-void add_number(std::string& text, std::string_view element, double value, int places) {
+void append_number_element(std::string& text, std::string_view element, double value, int places) {
   text.append("<").append(element).append(">");
   append_decimal(text, value, places);
   text.append("</").append(element).append(">");
 }
 
-void add_coordinate(std::string& text, std::string_view coordinate, double value) {
+void append_coordinate(std::string& text, std::string_view coordinate, double value) {
   text.append(R"(<position coordinate=")").append(coordinate).append(R"(">)");
   append_decimal(text, value + 0.0, 5);
   text += "</position>";
 }
 
-void add_position(std::string& text, const ear::Polar& place) {
-  add_coordinate(text, "azimuth", place.azimuth);
-  add_coordinate(text, "elevation", place.elevation);
-  if (place.distance != 1) add_coordinate(text, "distance", place.distance);
+void append_position(std::string& text, const ear::Polar& place) {
+  append_coordinate(text, "azimuth", place.azimuth);
+  append_coordinate(text, "elevation", place.elevation);
+  if (place.distance != 1) append_coordinate(text, "distance", place.distance);
 }
 
-void add_position(std::string& text, const Vec3& place) {
-  add_coordinate(text, "X", place.x);
-  add_coordinate(text, "Y", place.y);
-  add_coordinate(text, "Z", place.z);
+void append_position(std::string& text, const Vec3& place) {
+  append_coordinate(text, "X", place.x);
+  append_coordinate(text, "Y", place.y);
+  append_coordinate(text, "Z", place.z);
 }
 
-void add_gain(std::string& text, const Setting& setting) {
+void append_gain(std::string& text, const Setting& setting) {
   const double gain = linear({setting.motion.gain}) * setting.scale;
-  if (gain != 1) add_number(text, "gain", gain, 9);
+  if (gain != 1) append_number_element(text, "gain", gain, 9);
 }
 
 /// For the block that follows, if its size would not give the extent back.
@@ -87,22 +87,22 @@ std::string BlockWriter::add(Interval slice, const Setting& setting, Losses& rep
   return complete;
 }
 
-void BlockWriter::add_object_elements(std::string& body) const {
+void BlockWriter::append_object_elements(std::string& body) const {
   const Motion& motion = setting_.motion;
   ear::Size size;
   if (setting_.place) {
     body += "<cartesian>1</cartesian>";
-    add_position(body, setting_.place->position);
+    append_position(body, setting_.place->position);
     size = setting_.place->size;
   } else {
-    add_position(body, ear::Polar{-motion.azimuth, motion.elevation, motion.radius});
+    append_position(body, ear::Polar{-motion.azimuth, motion.elevation, motion.radius});
     size = size_of({motion.aperture, motion.divergence}, motion.radius);
   }
-  add_gain(body, setting_);
+  append_gain(body, setting_);
   if (setting_.is_diffuse) body += "<diffuse>1</diffuse>";
-  if (size.width != 0) add_number(body, "width", size.width, 4);
-  if (size.height != 0) add_number(body, "height", size.height, 4);
-  if (size.depth != 0) add_number(body, "depth", size.depth, 4);
+  if (size.width != 0) append_number_element(body, "width", size.width, 4);
+  if (size.height != 0) append_number_element(body, "height", size.height, 4);
+  if (size.depth != 0) append_number_element(body, "depth", size.depth, 4);
   if (setting_.snap) {
     const double distance = lock_distance_of(*setting_.snap);
     body += std::isinf(distance)
@@ -114,7 +114,7 @@ void BlockWriter::add_object_elements(std::string& body) const {
     body += fmt::format("<importance>{}</importance>", importance_of(*setting_.priority));
 }
 
-void BlockWriter::add_loudspeaker_elements(std::string& body) const {
+void BlockWriter::append_loudspeaker_elements(std::string& body) const {
   const Motion& motion = setting_.motion;
   const Channel* channel = setting_.channel;
   ear::Polar polar{-motion.azimuth, motion.elevation, motion.radius};
@@ -123,18 +123,18 @@ void BlockWriter::add_loudspeaker_elements(std::string& body) const {
     polar = {-channel->azimuth.value, channel->elevation.value, motion.radius};
   if (channel != nullptr) body += fmt::format("<speakerLabel>{}</speakerLabel>", channel->name);
   if (setting_.place) {
-    add_position(body, setting_.place->position);
+    append_position(body, setting_.place->position);
   } else {
-    add_position(body, polar);
+    append_position(body, polar);
   }
-  add_gain(body, setting_);
+  append_gain(body, setting_);
 }
 
-void BlockWriter::add_hoa_elements(std::string& body) const {
+void BlockWriter::append_hoa_elements(std::string& body) const {
   const int order = ear::order_of_acn(setting_.acn);
   body += fmt::format("<degree>{}</degree><order>{}</order><normalization>{}</normalization>",
                       setting_.acn - order * order - order, order, setting_.normalization);
-  add_gain(body, setting_);
+  append_gain(body, setting_);
 }
 
 std::string BlockWriter::flush(Losses& report) {
@@ -153,11 +153,11 @@ std::string BlockWriter::flush(Losses& report) {
   text.append(R"(" duration=")").append(time_text(ticks_of(span.end, sample_rate_) - begin));
   text += R"(">)";
   if (type_ == Type::objects) {
-    add_object_elements(text);
+    append_object_elements(text);
   } else if (type_ == Type::hoa) {
-    add_hoa_elements(text);
+    append_hoa_elements(text);
   } else {
-    add_loudspeaker_elements(text);
+    append_loudspeaker_elements(text);
   }
   text += "</audioBlockFormat>\n";
   return text;

@@ -48,9 +48,9 @@ class BlockWriter {
   enum class Entry { jump, ramp, hold };
 
   // The elements of a block, in the order of EBU Core's schema.
-  void add_object_elements(std::string& body) const;
-  void add_loudspeaker_elements(std::string& body) const;
-  void add_hoa_elements(std::string& body) const;
+  void append_object_elements(std::string& body) const;
+  void append_loudspeaker_elements(std::string& body) const;
+  void append_hoa_elements(std::string& body) const;
 
   Type type_;
   std::string digits_;
