@@ -3,7 +3,7 @@ pkg_check_modules(mda_render_libraries REQUIRED IMPORTED_TARGET GLOBAL ${mda_ren
 
 mda_add_library(render)
 target_sources(mda_render PRIVATE
-  hull.cpp layouts.cpp routing.cpp room.cpp
+  hull.cpp direction_grid.cpp layouts.cpp routing.cpp room.cpp
   extent_table.cpp vbap/point_panner.cpp vbap/vbap_panner.cpp object_gains.cpp
   ambisonics.cpp kernels.cpp mixer.cpp
   decorrelator.cpp fft.cpp convolver.cpp loudness_meter.cpp leveller.cpp output_stage.cpp

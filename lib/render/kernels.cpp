@@ -16,7 +16,7 @@ namespace mda::kernels::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 using Floats = hn::CappedTag<float, signal_block>;
 using Gains = hn::CappedTag<float, gain_block>;
-using Doubles = hn::CappedTag<double, direction_block>;
+using Doubles = hn::CappedTag<double, Tile::size>;
 
 struct Ramp {
   float* out;
@@ -167,52 +167,93 @@ void sum_within(const Cone& cone, const ExtentTable::Rings& rings, std::size_t b
     sum_runs(Gains(), rows + lane, gains.size(), runs, begin, end, &gains[lane]);
 }
 
-HWY_INLINE hn::Vec<Doubles> dot_block(const double* block, Vec3 v) {
+HWY_INLINE hn::Vec<Doubles> dot_tile(const Tile& tile, std::size_t first, Vec3 v) {
   const Doubles d;
-  const auto x = hn::Mul(hn::LoadU(d, block), hn::Set(d, v.x));
-  const auto xy = hn::MulAdd(hn::LoadU(d, block + direction_block), hn::Set(d, v.y), x);
-  return hn::MulAdd(hn::LoadU(d, block + 2 * direction_block), hn::Set(d, v.z), xy);
+  const auto x = hn::Mul(hn::Load(d, &tile.x[first]), hn::Set(d, v.x));
+  const auto xy = hn::MulAdd(hn::Load(d, &tile.y[first]), hn::Set(d, v.y), x);
+  return hn::MulAdd(hn::Load(d, &tile.z[first]), hn::Set(d, v.z), xy);
 }
 
-void sum_weighted(const Stadium& shape, const double* blocks, std::size_t count,
-                  std::span<double> gains) {
-  const Doubles d;
-  // First the vectors that are in reach are listed, since a branch on that could not be foreseen.
-  const double* reached[max_direction_blocks * direction_block];
-  std::size_t size = 0;
-  for (; count != 0; --count, blocks += (3 + gains.size()) * direction_block) {
-    for (std::size_t i = 0; i < direction_block; i += hn::Lanes(d)) {
-      reached[size] = blocks + i;
-      size +=
-          hn::AllFalse(d, hn::Gt(dot_block(blocks + i, shape.centre), hn::Set(d, shape.cos_reach)))
-              ? 0
-              : 1;
+/// Lists them, and returns how many there are.
+HWY_INLINE std::size_t find_tiles(const Stadium& shape, const TiledSphere& sphere,
+                                  std::uint32_t* reached) {
+  const Gains d;
+  const auto all = [d](double value) HWY_ATTR { return hn::Set(d, static_cast<float>(value)); };
+  std::size_t count = 0;
+  for (std::size_t first = 0; first < sphere.tiles.size(); first += 64) {
+    std::uint64_t near = 0;
+    for (std::size_t i = 0; i < 64; i += hn::Lanes(d)) {
+      auto cosine = hn::Mul(hn::LoadU(d, &sphere.x[first + i]), all(shape.centre.x));
+      cosine = hn::MulAdd(hn::LoadU(d, &sphere.y[first + i]), all(shape.centre.y), cosine);
+      cosine = hn::MulAdd(hn::LoadU(d, &sphere.z[first + i]), all(shape.centre.z), cosine);
+      std::uint8_t bits[8] = {};
+      hn::StoreMaskBits(d, hn::Gt(cosine, all(shape.cos_reach)), bits);
+      near |= std::uint64_t{bits[0]} << i;
     }
+    if (const std::size_t left = sphere.tiles.size() - first; left < 64)
+      near &= (std::uint64_t{1} << left) - 1;
+    for (; near != 0; near &= near - 1)
+      reached[count++] = static_cast<std::uint32_t>(first + std::countr_zero(near));
   }
-  HWY_ALIGN double weights[max_direction_blocks * direction_block];
+  return count;
+}
+
+/// In double precision, since the arc cosine magnifies the errors of small angles.
+HWY_INLINE void weigh_tiles(const Stadium shape, const Tile* tiles,
+                            std::span<const std::uint32_t> reached, float* weights) {
+  const Doubles d;
+  const hn::Rebind<float, Doubles> floats;
   const auto end_sin = hn::Set(d, shape.end.sin);
   const auto end_cos = hn::Set(d, shape.end.cos);
   const auto ahead_of_long_arc = hn::Set(d, shape.end.cos < 0 ? 0 : 2);
-  for (std::size_t k = 0; k < size; ++k) {
-    auto cosine = dot_block(reached[k], shape.centre);
-    if (shape.end.cos != 1) {
-      const auto aside = hn::Abs(dot_block(reached[k], shape.along));
-      const auto is_beside_arc = hn::Or(hn::Lt(hn::Mul(aside, end_cos), hn::Mul(cosine, end_sin)),
-                                        hn::Gt(cosine, ahead_of_long_arc));
-      cosine =
-          hn::IfThenElse(is_beside_arc, hn::Sqrt(hn::MulAdd(aside, aside, hn::Mul(cosine, cosine))),
-                         hn::MulAdd(aside, end_sin, hn::Mul(cosine, end_cos)));
+  const auto slope = hn::Set(d, 1 / shape.fade);
+  const auto at_centre = hn::Set(d, 1 + shape.radius / shape.fade);
+  // Short loops let the processor overlap many of these long chains of operations.
+  HWY_ALIGN double cosines[TiledSphere::max_tiles * Tile::size];
+  std::size_t count = 0;
+  for (const std::uint32_t tile : reached) {
+    for (std::size_t i = 0; i < Tile::size; i += hn::Lanes(d), count += hn::Lanes(d)) {
+      auto cosine = dot_tile(tiles[tile], i, shape.centre);
+      if (shape.end.cos != 1) {
+        const auto aside = hn::Abs(dot_tile(tiles[tile], i, shape.along));
+        const auto is_beside_arc = hn::Or(hn::Lt(hn::Mul(aside, end_cos), hn::Mul(cosine, end_sin)),
+                                          hn::Gt(cosine, ahead_of_long_arc));
+        cosine = hn::IfThenElse(is_beside_arc,
+                                hn::Sqrt(hn::MulAdd(aside, aside, hn::Mul(cosine, cosine))),
+                                hn::MulAdd(aside, end_sin, hn::Mul(cosine, end_cos)));
+      }
+      hn::Store(cosine, d, &cosines[count]);
     }
-    const auto weight = hn::NegMulAdd(arc_cosine(cosine), hn::Set(d, 1 / shape.fade),
-                                      hn::Set(d, 1 + shape.radius / shape.fade));
-    hn::Store(hn::Clamp(weight, hn::Zero(d), hn::Set(d, 1)), d, &weights[k * hn::Lanes(d)]);
   }
-  for (std::size_t lane = 0; lane < gains.size(); ++lane) {
-    auto sum = hn::Zero(d);
-    for (std::size_t k = 0; k < size; ++k)
-      sum = hn::MulAdd(hn::Load(d, &weights[k * hn::Lanes(d)]),
-                       hn::LoadU(d, reached[k] + (3 + lane) * direction_block), sum);
-    gains[lane] = hn::GetLane(hn::SumOfLanes(d, sum));
+  for (std::size_t i = 0; i < count; i += hn::Lanes(d)) {
+    const auto weight = hn::NegMulAdd(arc_cosine(hn::Load(d, &cosines[i])), slope, at_centre);
+    hn::StoreU(hn::DemoteTo(floats, hn::Clamp(weight, hn::Zero(d), hn::Set(d, 1))), floats,
+               &weights[i]);
+  }
+}
+
+void sum_weighted(const Stadium& shape, const TiledSphere& sphere, double* gains) {
+  constexpr std::size_t block = TiledSphere::lane_block;
+  const hn::CappedTag<float, Tile::size> d;
+  std::uint32_t reached[TiledSphere::max_tiles];
+  const std::size_t count = find_tiles(shape, sphere, reached);
+  HWY_ALIGN float weights[TiledSphere::max_tiles * Tile::size];
+  weigh_tiles(shape, sphere.tiles.data(), {reached, count}, weights);
+  std::fill_n(gains, sphere.lanes, 0.0);
+  for (std::size_t lane = 0; lane < sphere.lanes; lane += block) {
+    for (std::size_t i = 0; i < Tile::size; i += hn::Lanes(d)) {
+      hn::Vec<decltype(d)> sums[block] = {hn::Zero(d), hn::Zero(d), hn::Zero(d), hn::Zero(d)};
+      for (std::size_t k = 0; k < count; ++k) {
+        const auto weight = hn::Load(d, &weights[k * Tile::size + i]);
+        const float* rows = &sphere.gains[(reached[k] * sphere.lanes + lane) * Tile::size + i];
+#pragma GCC unroll 4
+        for (std::size_t j = 0; j < block; ++j)
+          sums[j] = hn::MulAdd(weight, hn::Load(d, rows + j * Tile::size), sums[j]);
+      }
+#pragma GCC unroll 4
+      for (std::size_t j = 0; j < block; ++j)
+        gains[lane + j] += hn::GetLane(hn::SumOfLanes(d, sums[j]));
+    }
   }
 }
 
@@ -262,9 +303,8 @@ void add_rows(const float* rows, std::span<const WeightedRow> terms,
   HWY_DYNAMIC_DISPATCH(add_weighted_rows)(rows, terms, gains);
 }
 
-void sum_stadium(const Stadium& shape, const double* blocks, std::size_t count,
-                 std::span<double> gains) noexcept {
-  HWY_DYNAMIC_DISPATCH(sum_weighted)(shape, blocks, count, gains);
+void sum_stadium(const Stadium& shape, const TiledSphere& sphere, double* gains) noexcept {
+  HWY_DYNAMIC_DISPATCH(sum_weighted)(shape, sphere, gains);
 }
 
 void normalise(std::span<float> gains) noexcept {

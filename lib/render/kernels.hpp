@@ -1,9 +1,11 @@
 // The renderer's inner loops, in vector code chosen at run time.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "render/extent_table.hpp"
 #include "render/geometry.hpp"
@@ -51,17 +53,35 @@ struct Stadium {
   Vec3 centre;
   Vec3 along;        ///< The way that the arc runs from its centre.
   SinCos end;        ///< Of half the arc.
-  double cos_reach;  ///< Nothing further than this from the centre has any weight.
+  double cos_reach;  ///< No tile whose centre is further than this from ours has any weight.
   double radius;     ///< In radians, like `fade`.
   double fade;
 };
 
-/// Directions come in blocks of this many. A block has a row each of x, y and z, then of each gain.
-inline constexpr std::size_t direction_block = 8;
-inline constexpr std::size_t max_direction_blocks = 256;
+/// Directions that lie close together, so that a shape takes or leaves them all at once.
+struct alignas(64) Tile {
+  static constexpr std::size_t size = 8;
+  std::array<double, size> x;
+  std::array<double, size> y;
+  std::array<double, size> z;
+};
 
-/// Sets each of the gains to its weighted sum over the directions of `count` blocks.
-void sum_stadium(const Stadium& shape, const double* blocks, std::size_t count,
-                 std::span<double> gains) noexcept;
+struct TiledSphere {
+  static constexpr std::size_t max_tiles = 256;
+  static constexpr std::size_t lane_block = 4;
+  using Column = std::array<float, max_tiles>;
+
+  std::vector<Tile> tiles;
+  /// The centre of each tile. Those of the spare places are zero.
+  Column x{};
+  Column y{};
+  Column z{};
+  std::size_t lanes = 0;  ///< A multiple of lane_block.
+  /// By tile, then by lane, then by direction.
+  std::vector<float, boost::alignment::aligned_allocator<float, 64>> gains;
+};
+
+/// Sets each of the sphere's lanes to its weighted sum over the tiles whose centres are in reach.
+void sum_stadium(const Stadium& shape, const TiledSphere& sphere, double* gains) noexcept;
 
 }  // namespace mda::kernels

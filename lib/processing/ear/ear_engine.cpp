@@ -1,6 +1,7 @@
 #include "processing/ear/ear_engine.hpp"
 
 #include <set>
+#include <tuple>
 
 #include "formats/adm/document/common_definitions.hpp"
 #include "formats/adm/document/mapping.hpp"
@@ -61,6 +62,7 @@ class EarMixer : public FrameMixer {
     Source source;  ///< Its views are not valid once the slice is over.
     ear::LaneGains gains;
     std::optional<Pose> pose;
+    ear::Size size;  ///< Of its aperture and divergence at its radius, if it has a pose.
   };
 
   void plan_slice(List<Entity> entities) {
@@ -141,13 +143,25 @@ class EarMixer : public FrameMixer {
     Pose pose{motion_of(entity), object.coherent == false,
               extension != nullptr ? extension->snap : std::nullopt, room_place_of(entity)};
     if (is_muted(entity, 0)) pose.motion.gain = silent.value;
-    if (const Fragment* before = as_before(entity.id); before != nullptr && before->pose == pose)
-      return add(entity, before->gains, pose);
+    const Fragment* before = as_before(entity.id);
+    const bool had_pose = before != nullptr && before->pose;
+    if (had_pose && *before->pose == pose) {
+      now_.push_back(*before);
+      now_.back().source = object.source;
+      return;
+    }
 
     const Motion& motion = pose.motion;
+    // The size takes a search to find, and most objects keep theirs as they move.
+    const auto shape_of = [](const Motion& m) {
+      return std::tuple(m.aperture, m.divergence, m.radius);
+    };
+    const ear::Size size = had_pose && shape_of(before->pose->motion) == shape_of(motion)
+                               ? before->size
+                               : size_of({motion.aperture, motion.divergence}, motion.radius);
     ear::ObjectParameters parameters{
         .place = ear::Polar{-motion.azimuth, motion.elevation, motion.radius},
-        .size = size_of({motion.aperture, motion.divergence}, motion.radius),
+        .size = size,
         .gain = linear({motion.gain}),
         .diffuse = pose.is_diffuse ? 1.0 : 0.0};
     if (pose.place) {
@@ -155,7 +169,8 @@ class EarMixer : public FrameMixer {
       parameters.size = pose.place->size;
     }
     if (pose.snap) parameters.lock_distance = lock_distance_of(*pose.snap);
-    add(entity, ear::LaneGains(calculator_.object(parameters)), pose);
+    now_.push_back(
+        {entity.id, object.source, ear::LaneGains(calculator_.object(parameters)), pose, size});
   }
 
   /// Also tells of what the EAR cannot play. A loudspeaker's own exception is not lost.
@@ -208,8 +223,8 @@ class EarMixer : public FrameMixer {
     }
   }
 
-  void add(const Entity& entity, const ear::LaneGains& gains, std::optional<Pose> pose = {}) {
-    now_.push_back({entity.id, *source_of(entity), gains, pose});
+  void add(const Entity& entity, const ear::LaneGains& gains) {
+    now_.push_back({entity.id, *source_of(entity), gains});
   }
 
   void play(const Fragment& fragment, std::size_t start, Mix& out) {

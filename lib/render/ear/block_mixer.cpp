@@ -1,26 +1,45 @@
 #include "render/ear/block_mixer.hpp"
 
+#include <bit>
 #include <utility>
 
 #include "render/kernels.hpp"
 
 namespace mda::ear {
 
-LaneGains::LaneGains(const SplitGains& gains) {
+namespace {
+
+/// Returns whether any gain is left. It has no branches, so that it vectorises.
+bool narrow_gains(const Gains& gains, std::array<float, max_speakers>& lanes) {
   // What is left of a zero after rounding would cost a lane, and spoil bit-exact routing.
-  const auto cleaned = [](double gain) { return std::abs(gain) > 1e-10 ? gain : 0; };
-  double diffuse_sum = 0;
+  constexpr auto least = std::bit_cast<std::int32_t>(1e-10F);
+  std::int32_t any = 0;
   for (std::size_t i = 0; i < max_speakers; ++i) {
-    direct[i] = static_cast<float>(cleaned(gains.direct[i]));
-    diffuse[i] = static_cast<float>(cleaned(gains.diffuse[i]));
-    diffuse_sum += std::abs(gains.diffuse[i]);
+    const auto bits = std::bit_cast<std::int32_t>(static_cast<float>(gains[i]));
+    const std::int32_t size = bits & INT32_MAX;
+    const std::int32_t kept =
+        bits & -static_cast<std::int32_t>(size > least) &
+        -static_cast<std::int32_t>(size <= std::bit_cast<std::int32_t>(INFINITY));
+    lanes[i] = std::bit_cast<float>(kept);
+    any |= kept;
   }
-  is_diffuse = diffuse_sum != 0;
+  return any != 0;
+}
+
+}  // namespace
+
+LaneGains::LaneGains(const SplitGains& gains) {
+  narrow_gains(gains.direct, direct);
+  is_diffuse = narrow_gains(gains.diffuse, diffuse);
 }
 
 void mix_ramp(std::span<const float> samples, const Ramp& ramp, std::size_t offset, Mix& out) {
   using Lanes = std::array<float, max_speakers>;
   const auto add = [&](const Lanes& from, const Lanes& to, const Bus& bus) {
+    if (ramp.first == 0 && ramp.end == 1) {
+      return kernels::mix(samples, std::span(from).first(bus.lane_count()), to.data(),
+                          bus.lane(0).data() + offset, bus.stride());
+    }
     Lanes first;
     Lanes last;
     for (std::size_t i = 0; i < max_speakers; ++i) {

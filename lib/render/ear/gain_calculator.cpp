@@ -24,6 +24,14 @@ Gains diverged(double value, const Pan& pan) {
   return powers;
 }
 
+/// Whether only the point source panner has any effect, as for most objects.
+bool is_plain_point(const ObjectParameters& object) {
+  const auto* polar = std::get_if<Polar>(&object.place);
+  return polar != nullptr && polar->distance >= 1 && object.size == Size{} && !object.screen_ref &&
+         object.edge_lock == EdgeLock{} && !object.lock_distance && object.divergence.value == 0 &&
+         object.zones.empty();
+}
+
 }  // namespace
 
 GainCalculator::GainCalculator(const Layout& layout, const std::optional<ScreenEdges>& screen)
@@ -133,9 +141,15 @@ Gains GainCalculator::room_object(const ObjectParameters& object, const ScreenEd
 
 SplitGains GainCalculator::object(const ObjectParameters& object,
                                   const ScreenEdges& reference_screen) {
-  SplitGains split{std::holds_alternative<Polar>(object.place)
-                       ? polar_object(object, reference_screen)
-                       : room_object(object, reference_screen)};
+  SplitGains split;
+  if (is_plain_point(object)) {
+    points_.pan(vector_of(std::get<Polar>(object.place)), split.direct);
+  } else if (std::holds_alternative<Polar>(object.place)) {
+    split.direct = polar_object(object, reference_screen);
+  } else {
+    split.direct = room_object(object, reference_screen);
+  }
+  if (object.gain == 1 && object.diffuse == 0) return split;
   const double direct = object.gain * std::sqrt(1 - object.diffuse);
   const double diffuse = object.gain * std::sqrt(object.diffuse);
   for (std::size_t i = 0; i < speakers_.size(); ++i) {

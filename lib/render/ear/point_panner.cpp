@@ -104,6 +104,12 @@ void PointPanner::build(std::vector<Speaker> speakers) {
   }
   for (std::size_t pole = first_pole; pole < vertices_.size(); ++pole)
     add_polygon(pole, {rims[pole - first_pole].begin(), rims[pole - first_pole].end()});
+
+  std::vector<DirectionGrid::Region> regions;
+  regions.reserve(quads_.size() + triangles_.size());
+  for (const Quad& quad : quads_) regions.emplace_back(quad.inward);
+  for (const Triangle& triangle : triangles_) regions.emplace_back(triangle.inverse);
+  grid_ = DirectionGrid(regions);
 }
 
 /// Virtual loudspeakers above (`side` 1) or below the middle layer, where that has no real ones.
@@ -210,10 +216,12 @@ void PointPanner::pan_on_hull(Vec3 direction, std::span<double> gains) const noe
     for (const Vec3& normal : normals) least = std::min(least, dot(normal, direction));
     return least >= -1e-11;
   };
-  for (const Quad& quad : quads_) {
-    if (is_inside(quad.inward) && pan_in(quad, direction, gains)) return;
-  }
-  for (const Triangle& triangle : triangles_) {
+  for (const std::uint32_t region : grid_.candidates(direction)) {
+    if (region < quads_.size()) {
+      if (is_inside(quads_[region].inward) && pan_in(quads_[region], direction, gains)) return;
+      continue;
+    }
+    const Triangle& triangle = triangles_[region - quads_.size()];
     if (!is_inside(triangle.inverse)) continue;
     for (std::size_t i = 0; i < 3; ++i)
       feed(triangle.corners[i], std::max(dot(triangle.inverse[i], direction), 0.0), gains);
@@ -234,7 +242,8 @@ void PointPanner::pan(Vec3 direction, std::span<double> gains) const noexcept {
   gains = gains.first(size_);
   std::fill(gains.begin(), gains.end(), 0.0);
   const double distance = length(direction);
-  direction = distance > 1e-100 ? (1 / distance) * direction : Vec3{0, 1, 0};
+  direction =
+      distance > 1e-100 && std::isfinite(distance) ? (1 / distance) * direction : Vec3{0, 1, 0};
   if (fold_ == Fold::mono) {
     gains[folded_outputs_[0]] = 1;
   } else if (fold_ == Fold::stereo) {

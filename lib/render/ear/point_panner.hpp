@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "mda/layout.hpp"
+#include "render/direction_grid.hpp"
 #include "render/ear/speakers.hpp"
 
 namespace mda::ear {
@@ -59,6 +60,7 @@ class PointPanner {
   std::vector<Vertex> vertices_;
   std::vector<Triangle> triangles_;
   std::vector<Quad> quads_;
+  DirectionGrid grid_;  ///< Of the quads, and then the triangles.
 };
 
 }  // namespace mda::ear

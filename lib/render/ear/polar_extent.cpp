@@ -1,12 +1,24 @@
 #include "render/ear/polar_extent.hpp"
 
-#include "render/kernels.hpp"
+#include <vector>
 
 namespace mda::ear {
 namespace {
 
 constexpr double fade_degrees = 10;
 constexpr double ring_degrees = 5;
+constexpr int ring_count = 37;
+
+/// At the origin it faces the front, and at a pole it has the azimuth of the front.
+Basis basis_towards(Vec3 position) {
+  const double distance = length(position);
+  if (!(distance >= 1e-10) || std::isinf(distance)) return basis_at(0, 0);
+  const Vec3 ahead = (1 / distance) * position;
+  const double level = std::sqrt(ahead.x * ahead.x + ahead.y * ahead.y);
+  if (level < 1e-5 * radians_per_degree) return basis_at(0, elevation_of(position));
+  const Vec3 right = (1 / level) * Vec3{ahead.y, -ahead.x, 0};
+  return {right, ahead, cross(right, ahead)};
+}
 
 }  // namespace
 
@@ -26,46 +38,67 @@ double half_arc(double half_length, double radius) {
 
 PolarExtentPanner::PolarExtentPanner(const PointPanner& points)
     : points_(points), lanes_(points.size()) {
-  constexpr std::size_t block = kernels::direction_block;
-  std::size_t count = 0;
-  for (std::size_t ring = 0; ring + 1 < ring_starts_.size(); ++ring) {
-    const double elevation = ring_degrees * static_cast<double>(ring) - 90;
-    const int size = std::max(1, static_cast<int>(std::lround(72 * sin_cos(elevation).cos)));
-    for (int k = 0; k < size; ++k, ++count) {
-      if (count % block == 0) blocks_.resize(blocks_.size() + (3 + lanes_) * block);
-      const Vec3 source = vector_of({360.0 * k / size, elevation});
-      std::array<double, 3 + max_speakers> column{source.x, source.y, source.z};
-      points.pan(source, std::span(column).subspan(3));
-      double* first = &blocks_[count / block * (3 + lanes_) * block + count % block];
-      for (std::size_t row = 0; row < 3 + lanes_; ++row) first[row * block] = column[row];
+  constexpr std::size_t block = kernels::TiledSphere::lane_block;
+  sphere_.lanes = (lanes_ + block - 1) / block * block;
+  // Three rings, taken in order of azimuth, make tiles that are about as wide as they are high.
+  constexpr int rings_in_a_band = 3;
+  for (int first = 0; first < ring_count; first += rings_in_a_band) {
+    std::vector<Polar> band;
+    for (int ring = first; ring < std::min(first + rings_in_a_band, ring_count); ++ring) {
+      const double elevation = ring_degrees * ring - 90;
+      const int size = std::max(1, static_cast<int>(std::lround(72 * sin_cos(elevation).cos)));
+      for (int k = 0; k < size; ++k) band.push_back({360.0 * k / size, elevation});
     }
-    ring_starts_[ring + 1] = count;
+    std::sort(band.begin(), band.end(), [](Polar a, Polar b) {
+      return std::pair(a.azimuth, a.elevation) < std::pair(b.azimuth, b.elevation);
+    });
+    for (std::size_t i = 0; i < band.size(); i += kernels::Tile::size)
+      add_tile(std::span(band).subspan(i, std::min(kernels::Tile::size, band.size() - i)));
+  }
+}
+
+/// Places that are left over have no gain.
+void PolarExtentPanner::add_tile(std::span<const Polar> sources) {
+  const std::size_t index = sphere_.tiles.size();
+  const std::size_t first_gain = sphere_.gains.size();
+  kernels::Tile& tile = sphere_.tiles.emplace_back();
+  sphere_.gains.resize(first_gain + sphere_.lanes * kernels::Tile::size);
+  Vec3 sum;
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    const Vec3 source = vector_of(sources[i]);
+    tile.x[i] = source.x;
+    tile.y[i] = source.y;
+    tile.z[i] = source.z;
+    sum = sum + source;
+    Gains gains{};
+    points_.pan(source, gains);
+    for (std::size_t lane = 0; lane < lanes_; ++lane)
+      sphere_.gains[first_gain + lane * kernels::Tile::size + i] = static_cast<float>(gains[lane]);
+  }
+  const Vec3 centre = unit(sum);
+  sphere_.x[index] = static_cast<float>(centre.x);
+  sphere_.y[index] = static_cast<float>(centre.y);
+  sphere_.z[index] = static_cast<float>(centre.z);
+  constexpr double rounding_margin = 0.1;
+  for (const Polar& source : sources) {
+    const double angle = std::acos(std::min(dot(centre, vector_of(source)), 1.0));
+    tile_radius_ = std::max(tile_radius_, angle / radians_per_degree + rounding_margin);
   }
 }
 
 Gains PolarExtentPanner::spread(Vec3 position, double width, double height) const noexcept {
-  constexpr std::size_t block = kernels::direction_block;
-  Polar centre = length(position) < 1e-10 ? Polar{} : polar_of(position);
-  if (std::abs(centre.elevation) > 90 - 1e-5) centre.azimuth = 0;
-  const Basis basis = basis_at(centre.azimuth, centre.elevation);
+  const Basis basis = basis_towards(position);
   const double radius = std::min(width, height) / 2;
   const double arc = half_arc(std::max(width, height) / 2, radius);
-  const double reach = arc + radius + fade_degrees;
+  const double reach = arc + radius + fade_degrees + tile_radius_;
   const kernels::Stadium shape{basis.ahead,
                                height > width ? basis.up : basis.right,
                                sin_cos(arc),
                                reach < 180 ? sin_cos(reach).cos : -2,
                                radius * radians_per_degree,
                                fade_degrees * radians_per_degree};
-  const auto start_of_ring_above = [this](double elevation) {
-    return ring_starts_[static_cast<std::size_t>(
-        std::clamp((elevation + 90) / ring_degrees + 1, 0.0, 37.0))];
-  };
-  const std::size_t first = start_of_ring_above(centre.elevation - reach) / block;
-  const std::size_t end = (start_of_ring_above(centre.elevation + reach) + block - 1) / block;
   Gains gains{};
-  kernels::sum_stadium(shape, &blocks_[first * (3 + lanes_) * block], end - first,
-                       std::span(gains).first(lanes_));
+  kernels::sum_stadium(shape, sphere_, gains.data());
   normalize(std::span(gains).first(lanes_));
   return gains;
 }

@@ -1,11 +1,11 @@
 // The polar extent panner (EBU Tech 3388, 7.3.7.1 and 7.3.7.2).
 #pragma once
 
-#include <array>
-#include <vector>
+#include <span>
 
 #include "render/ear/parameters.hpp"
 #include "render/ear/point_panner.hpp"
+#include "render/kernels.hpp"
 
 namespace mda::ear {
 
@@ -24,13 +24,14 @@ class PolarExtentPanner {
   [[nodiscard]] Gains pan(Vec3 position, Size size) const noexcept;
 
  private:
+  void add_tile(std::span<const Polar> sources);
   [[nodiscard]] Gains pan_flat(Vec3 position, double width, double height) const noexcept;
   [[nodiscard]] Gains spread(Vec3 position, double width, double height) const noexcept;
 
   const PointPanner& points_;
   std::size_t lanes_;
-  std::array<std::size_t, 38> ring_starts_{};  ///< How many directions lie below each ring.
-  std::vector<double> blocks_;                 ///< As kernels::sum_stadium takes them.
+  kernels::TiledSphere sphere_;
+  double tile_radius_ = 0;  ///< Of the widest, in degrees.
 };
 
 }  // namespace mda::ear

@@ -12,41 +12,6 @@ namespace {
 
 constexpr double coefficient_tolerance = 1e-6;
 
-// Directions are sorted into the cells of a grid on each face of a cube, which needs no angles.
-constexpr std::size_t cells_across = 16;
-constexpr std::size_t cube_faces = 6;
-
-std::size_t cell_of(Vec3 direction) {
-  const double parts[] = {direction.x, direction.y, direction.z, direction.x, direction.y};
-  const std::size_t wider = std::abs(parts[1]) > std::abs(parts[0]) ? 1 : 0;
-  const std::size_t axis = std::abs(parts[2]) > std::abs(parts[wider]) ? 2 : wider;
-  constexpr double half = cells_across / 2.0 - 1e-9;  // Keeps the far edge in the last cell.
-  const double scale = half / std::abs(parts[axis]);
-  const auto step = [scale](double part) {
-    return static_cast<std::size_t>(static_cast<int>(part * scale + cells_across / 2.0));
-  };
-  const std::size_t face = 2 * axis + (parts[axis] < 0 ? 1 : 0);
-  return (face * cells_across + step(parts[axis + 1])) * cells_across + step(parts[axis + 2]);
-}
-
-Vec3 point_on_face(std::size_t face, double u, double v) {
-  const double out = face % 2 == 0 ? 1 : -1;
-  return face < 2 ? Vec3{out, u, v} : face < 4 ? Vec3{v, out, u} : Vec3{u, v, out};
-}
-
-/// Whether a patch can hold any direction in the square around (u, v): each coefficient is linear
-/// on the face, so its greatest value is at a corner.
-bool can_reach(const std::array<Vec3, 3>& inverse, std::size_t face, double u, double v,
-               double half) {
-  const Vec3 centre = point_on_face(face, u, v);
-  const Vec3 along_u = point_on_face(face, u + half, v) - centre;
-  const Vec3 along_v = point_on_face(face, u, v + half) - centre;
-  return std::all_of(inverse.begin(), inverse.end(), [&](Vec3 row) {
-    return dot(row, centre) + std::abs(dot(row, along_u)) + std::abs(dot(row, along_v)) >
-           -10 * coefficient_tolerance;
-  });
-}
-
 }  // namespace
 
 PointPanner::PointPanner(const Layout& layout, const Routing& routing) {
@@ -76,38 +41,18 @@ PointPanner::PointPanner(const Layout& layout, const Routing& routing) {
   }
   for (const auto& ends : edges)
     edges_.push_back({direction_of(all[ends[0]]), direction_of(all[ends[1]]), ends});
-  index_patches();
-}
-
-void PointPanner::index_patches() {
-  constexpr double half = 1.0 / cells_across;
-  const auto centre = [](std::size_t step) { return static_cast<double>(2 * step + 1) * half - 1; };
-  std::vector<std::uint32_t> on_face;
-  for (std::size_t face = 0; face < cube_faces; ++face) {
-    on_face.clear();
-    for (std::uint32_t i = 0; i < patches_.size(); ++i) {
-      if (can_reach(patches_[i].inverse, face, 0, 0, 1)) on_face.push_back(i);
-    }
-    for (std::size_t cell = 0; cell < cells_across * cells_across; ++cell) {
-      cell_starts_.push_back(static_cast<std::uint32_t>(candidates_.size()));
-      for (const std::uint32_t i : on_face) {
-        if (can_reach(patches_[i].inverse, face, centre(cell / cells_across),
-                      centre(cell % cells_across), half)) {
-          candidates_.push_back(i);
-        }
-      }
-    }
-  }
-  cell_starts_.push_back(static_cast<std::uint32_t>(candidates_.size()));
+  std::vector<DirectionGrid::Region> regions;
+  regions.reserve(patches_.size());
+  for (const Patch& patch : patches_) regions.emplace_back(patch.inverse);
+  grid_ = DirectionGrid(regions);
 }
 
 double PointPanner::add_gains(Vec3 direction, std::span<float> gains) const noexcept {
-  const std::size_t cell = cell_of(direction);
   std::array<kernels::WeightedRow, 24> terms;
   std::size_t count = 0;
   double total_weight = 0;
-  for (std::uint32_t i = cell_starts_[cell]; i < cell_starts_[cell + 1]; ++i) {
-    const Patch& patch = patches_[candidates_[i]];
+  for (const std::uint32_t candidate : grid_.candidates(direction)) {
+    const Patch& patch = patches_[candidate];
     const double coefficients[] = {dot(patch.inverse[0], direction),
                                    dot(patch.inverse[1], direction),
                                    dot(patch.inverse[2], direction)};

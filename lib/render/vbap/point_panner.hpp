@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "mda/layout.hpp"
-#include "render/geometry.hpp"
+#include "render/direction_grid.hpp"
 #include "render/routing.hpp"
 
 namespace mda {
@@ -36,12 +36,9 @@ class PointPanner {
     std::array<std::uint32_t, 2> loudspeakers;
   };
 
-  void index_patches();
-
   std::vector<Patch> patches_;
   std::vector<Edge> edges_;
-  std::vector<std::uint32_t> cell_starts_;  ///< Into candidates_, for each cell of a cube's faces.
-  std::vector<std::uint32_t> candidates_;
+  DirectionGrid grid_;
   std::vector<float> rows_;  ///< The padded gains of each loudspeaker alone.
 };
 
