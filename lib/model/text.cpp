@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 
 #include "mda/basics.hpp"
 
@@ -11,6 +12,17 @@ namespace {
 constexpr char lower(char c) {
   return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
 }
+
+/// lower() on eight characters at once.
+constexpr std::uint64_t lower_each(std::uint64_t word) {
+  constexpr std::uint64_t each = 0x0101010101010101;
+  const std::uint64_t low_bits = word & (0x7F * each);
+  const std::uint64_t from_a = low_bits + (0x80 - 'A') * each;
+  const std::uint64_t past_z = low_bits + (0x7F - 'Z') * each;
+  return word | (from_a & ~past_z & ~word & (0x80 * each)) >> 2;
+}
+
+constexpr std::uint64_t odd_multiplier = 0x9E3779B97F4A7C15;
 
 constexpr bool is_letter(char c) {
   return lower(c) >= 'a' && lower(c) <= 'z';
@@ -92,9 +104,18 @@ bool same_uri(std::string_view a, std::string_view b) noexcept {
 
 std::uint64_t uri_hash(std::string_view uri) noexcept {
   const std::string_view digits = smpte_digits(uri);
-  std::uint64_t hash = 0xCBF29CE484222325 + digits.size();  // FNV-1a
-  for (const char c : digits.empty() ? uri : digits) {
-    hash = (hash ^ static_cast<unsigned char>(digits.empty() ? c : lower(c))) * 0x100000001B3;
+  const std::string_view text = digits.empty() ? uri : digits;
+  std::uint64_t hash = 2 * text.size() + (digits.empty() ? 0 : 1);
+  for (std::size_t at = 0; at < text.size(); at += sizeof hash) {
+    std::uint64_t word = 0;
+    if (text.size() >= sizeof word) {
+      // The last word overlaps the one before it.
+      std::memcpy(&word, &text[std::min(at, text.size() - sizeof word)], sizeof word);
+    } else {
+      std::memcpy(&word, text.data(), text.size());
+    }
+    hash = (hash * odd_multiplier ^ (digits.empty() ? word : lower_each(word))) * odd_multiplier;
+    hash ^= hash >> 32;
   }
   return hash;
 }

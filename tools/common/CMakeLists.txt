@@ -5,5 +5,3 @@ add_library(mda_tool_common STATIC command_line.cpp console.cpp help.cpp threads
 target_include_directories(mda_tool_common PUBLIC .. ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(mda_tool_common PRIVATE MDA_VERSION="${PROJECT_VERSION}")
 target_link_libraries(mda_tool_common PUBLIC mda_formats fmt::fmt PRIVATE CLI11::CLI11)
-# None of this is hot, and CLI11 is slow to optimise.
-target_compile_options(mda_tool_common PRIVATE -O0)

@@ -59,6 +59,20 @@ std::size_t TimedChannel::find_block(std::uint64_t sample) const {
   return latest_block_;
 }
 
+double TimedChannel::degrees_between(std::size_t first, std::size_t second) const {
+  const Values& a = values(first);
+  const Values& b = values(second);
+  const Details& more = item.channel->details[a.details];
+  const bool is_comparable = type() == Type::objects && !a.is_cartesian && !b.is_cartesian &&
+                             a.position[2] == b.position[2] && a.depth == b.depth &&
+                             a.gain == b.gain && a.diffuse == b.diffuse && a.details == b.details;
+  const bool can_leap = more.lock_distance || more.screen_ref || !more.zones.empty() ||
+                        context.room_offset != ear::Coordinates{} || std::abs(gain(first)) > 1;
+  if (!is_comparable || can_leap) return unending;
+  return std::abs(a.position[0] - b.position[0]) + std::abs(a.position[1] - b.position[1]) +
+         std::abs(a.width - b.width) + std::abs(a.height - b.height);
+}
+
 ear::Place TimedChannel::place(std::size_t block) const {
   const std::array<float, 3>& p = values(block).position;
   if (values(block).is_cartesian) return Vec3{p[0], p[1], p[2]};

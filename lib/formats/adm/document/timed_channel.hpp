@@ -44,6 +44,10 @@ class TimedChannel {
     return latest_reach_.holds(sample) ? latest_block_ : find_block(sample);
   }
 
+  /// The degrees by which the direction and the size of a polar object differ in two blocks.
+  /// Infinite if anything else differs, or could make its gains leap.
+  [[nodiscard]] double degrees_between(std::size_t first, std::size_t second) const;
+
   [[nodiscard]] ear::ObjectParameters object(std::size_t block) const;
   [[nodiscard]] ear::SpeakerParameters speaker(std::size_t block) const;
   /// The loudspeaker of a DirectSpeakers channel, by its label or else its position; or null.

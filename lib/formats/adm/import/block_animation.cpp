@@ -38,7 +38,8 @@ class BlockAnimation : public Animation {
         if (own.target == own.start) cuts.jump_at(own.start);
         if (own.target == own.start) continue;
         cuts.times.insert(cuts.times.end(), {own.start, own.target});
-        cuts.movements.push_back({own.start, own.target});
+        if (!drifts(block, own.target - own.start, frame))
+          cuts.movements.push_back({own.start, own.target});
         // A fragment's first slice cannot ramp, so that one is kept short.
         const std::uint64_t first = std::max(own.start, span_.begin);
         if (first < own.target &&
@@ -74,6 +75,20 @@ class BlockAnimation : public Animation {
     return fragments_->timed.samples(block);
   }
 
+  /// Whether a ramp only changes a place in the room, and by so little within the frame that it
+  /// needs no short slices: both renderers then ramp the same gains in a straight line.
+  [[nodiscard]] bool drifts(std::size_t block, std::uint64_t ramp_length, Interval frame) const {
+    constexpr double farthest = 0.05;
+    const Values& from = fragments_->timed.values(block - 1);
+    Values to = fragments_->timed.values(block);
+    const Vec3 way{to.position[0] - from.position[0], to.position[1] - from.position[1],
+                   to.position[2] - from.position[2]};
+    to.position = from.position;
+    if (!to.is_cartesian || to != from) return false;
+    const auto within_frame = static_cast<double>(std::min(ramp_length, frame.length()));
+    return length(way) * within_frame <= farthest * static_cast<double>(ramp_length);
+  }
+
   void survey(Interval heard) const {
     if (heard.is_empty()) return;
     const TimedChannel& timed = fragments_->timed;
@@ -81,9 +96,7 @@ class BlockAnimation : public Animation {
     const std::size_t last = timed.block_at(heard.end - 1);
     for (std::size_t block = first; block <= last; ++block) {
       if (block == latest_surveyed_) continue;
-      const bool is_as_before = block != 0 && latest_surveyed_ == block - 1 &&
-                                timed.values(block) == timed.values(block - 1);
-      if (!is_as_before) survey_->compare(*fragments_, block);
+      survey_->compare(*fragments_, block, compared_);
       latest_surveyed_ = block;
     }
   }
@@ -99,6 +112,7 @@ class BlockAnimation : public Animation {
   std::shared_ptr<GainSurvey> survey_;
   Interval surveyed_;
   mutable std::size_t latest_surveyed_ = SIZE_MAX;
+  mutable std::vector<GainSurvey::Compared> compared_;
 };
 
 }  // namespace

@@ -128,7 +128,10 @@ ear::Gains Fragments::blended(bool is_diffuse, Moment moment, std::size_t layout
 /// Stereo turns the rear down, a bed may be folded down, and a long cross-fade dips.
 bool Fragments::keeps_power(bool is_diffuse, std::size_t layout) {
   constexpr double tolerance = 0.003;
+  const bool is_stereo = import_->layouts[layout].speakers.size() == 2;
   for (std::size_t block = 0; block < timed.size(); ++block) {
+    // Beyond stereo a polar object has unit power everywhere, and so short a cross-fade keeps it.
+    if (block != 0 && !is_stereo && timed.degrees_between(block - 1, block) <= 1) continue;
     const ear::BlockTimes times = timed.times(block);
     for (const double share : {1.0, 0.75, 0.5, 0.25}) {
       if (share != 1 && times.target <= times.start) break;

@@ -3,6 +3,22 @@
 #include "render/object_gains.hpp"
 
 namespace mda::adm {
+namespace {
+
+/// The most that a block's difference can be, judging by that of another. The loudspeakers of a
+/// room are at least 15° apart, and an extent can gain a whole ring of virtual sources at a step.
+double bound_for(const TimedChannel& timed, std::size_t block, const GainSurvey::Compared& other) {
+  constexpr double steepest_by_degree = 0.1;
+  constexpr double step_of_extent = 0.1;
+  if (!other.block) return unending;
+  const Values& values = timed.values(block);
+  if (values == timed.values(*other.block)) return other.difference;
+  const bool has_extent = values.width != 0 || values.height != 0 || values.position[2] < 1;
+  return other.difference + steepest_by_degree * timed.degrees_between(*other.block, block) +
+         (has_extent ? step_of_extent : 0);
+}
+
+}  // namespace
 
 GainSurvey::GainSurvey(std::shared_ptr<ImportContext> import_context, std::uint32_t sample_rate)
     : import_(std::move(import_context)), sample_rate_(sample_rate) {
@@ -10,21 +26,28 @@ GainSurvey::GainSurvey(std::shared_ptr<ImportContext> import_context, std::uint3
     differences->push_back({each.layout.name, differences->size() < import_->matched});
 }
 
-void GainSurvey::compare(Fragments& fragments, std::size_t block) {
-  const TimedChannel& timed = fragments.timed;
-  if (timed.type() == Type::hoa || fragments.is_lfe()) return;
+void GainSurvey::make_entities(Fragments& fragments, std::size_t block) {
   arena_.reset();
-  entities_.clear();
   for (const Fragments::Role role : fragments.roles()) {
     fragments.apply(role, {block, 1}, Detail::whole, entities_.emplace_back(fragments.blank()),
                     arena_);
   }
+}
+
+void GainSurvey::compare(Fragments& fragments, std::size_t block, std::vector<Compared>& latest) {
+  const TimedChannel& timed = fragments.timed;
+  if (timed.type() == Type::hoa || fragments.is_lfe()) return;
+  entities_.clear();
+  latest.resize(differences->size());
   const bool is_cartesian = timed.values(block).is_cartesian;
   for (std::size_t i = 0; i < differences->size(); ++i) {
     const EarLayout& layout = import_->layouts[i];
-    if (layout.is_less_usual && !is_cartesian) continue;
-    const double difference = difference_on(layout, fragments.ear_gains(block, i));
     GainDifference& worst = (*differences)[i];
+    if (layout.is_less_usual && !is_cartesian) continue;
+    if (bound_for(timed, block, latest[i]) <= std::max(worst.worst, 1e-6)) continue;
+    if (entities_.empty()) make_entities(fragments, block);
+    const double difference = difference_on(layout, fragments.ear_gains(block, i));
+    latest[i] = {block, difference};
     if (difference <= std::max(worst.worst, 1e-6)) continue;
     worst.worst = difference;
     worst.channel = timed.item.channel->id;
