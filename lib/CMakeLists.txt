@@ -32,5 +32,6 @@ if(TARGET mda_formats)
 endif()
 
 # Highway includes these once for each target, and the generated code has its own inlining budget.
-set_source_files_properties(bits/pcm.cpp render/kernels.cpp codec/wire_read.cpp codec/wire_write.cpp
+set_source_files_properties(bits/pcm.cpp render/kernels.cpp render/fft_bank.cpp
+  codec/wire_read.cpp codec/wire_write.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,9 +1,10 @@
-// Many signals through a pair of filters each, into two ears: uniformly partitioned overlap-save.
-// A block that is not yet full is transformed as it stands, so there is no delay at any block size.
+// Many signals through a pair of filters each, into two ears: uniformly partitioned overlap-add.
+// Part of a block is transformed as it comes, so there is no delay at any block size.
+//
+// Two signals share a complex transform. The real part of (x + iy) * (g - ih) is x * g + y * h.
 #pragma once
 
 #include <array>
-#include <complex>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -11,15 +12,16 @@
 #include "mda/layout.hpp"
 #include "render/bus.hpp"
 #include "render/fft.hpp"
+#include "render/fft_bank.hpp"
 
 namespace mda {
 
 class Convolver {
  public:
   /// Long blocks take the least work in all, and short ones the least at a time.
-  static constexpr std::size_t longest_block = 256;
+  static constexpr std::size_t longest_block = 1024;
 
-  /// The responses of each lane.
+  /// The responses of each lane. The block is a power of two.
   explicit Convolver(const std::vector<const HeadResponse*>& responses,
                      std::size_t block = longest_block);
 
@@ -32,30 +34,37 @@ class Convolver {
   [[nodiscard]] std::size_t rest_of_block() const { return block_ - filled_; }
 
  private:
-  /// Spectra one after another. Each is its real parts and then its imaginary parts, which lets
-  /// the products vectorise.
-  using Spectra = std::vector<float>;
+  using Spectrum = std::vector<FftBank::Row>;
 
-  struct Lane {
-    std::vector<float> window;  ///< The last block, and the one being filled.
-    Spectra history;            ///< Of each window, in a ring.
-    std::array<Spectra, 2> filters;
-    std::size_t silent_blocks = SIZE_MAX / 2;
+  struct Partition {
+    std::array<Spectrum, 2> filters;
+    Spectrum block;  ///< Of the input. The partitions hold the latest blocks as a ring.
+    bool is_silent = true;
   };
 
-  void transform(const float* window, float* spectrum);
-  void convolve(const Bus& in, const Bus& ears, std::size_t first, std::size_t count);
-  [[nodiscard]] std::size_t spectrum_size() const { return 2 * bins_; }
+  /// As many lanes as one bank of transforms takes.
+  struct Group {
+    std::size_t first_lane = 0;
+    std::size_t lane_count = 0;
+    std::vector<Partition> partitions;
+    Spectrum rest;  ///< Of samples that add to a block that was begun before.
+  };
+
+  void design(Group& group, const std::vector<const HeadResponse*>& responses) const;
+  void transform(Group& group, const Bus& in, std::size_t first, std::size_t count);
+  void convolve(const Bus& in, std::size_t first, std::size_t count);
+  void start_block();
 
   std::size_t block_;
-  std::size_t bins_;
-  RealFft fft_;
+  FftBank fft_;
   std::size_t partitions_ = 1;
-  std::vector<Lane> lanes_;
+  std::vector<Group> groups_;
   std::size_t filled_ = 0;
   std::size_t newest_ = 0;
-  std::array<Spectra, 2> sums_;
-  std::array<std::complex<float>, longest_block + 1> scratch_{};
+  std::vector<float> silence_;
+  std::vector<FftBank::Product> products_;
+  Spectrum sums_;
+  std::array<std::vector<float>, 2> ahead_;  ///< The output from the block's start, so far.
 };
 
 }  // namespace mda

@@ -60,7 +60,8 @@ const Bus& OutputStage::advance(Mix& mix, std::size_t first, std::size_t count) 
 }
 
 std::size_t OutputStage::rest_of_block() const {
-  return convolver_ != nullptr ? convolver_->rest_of_block() : Convolver::longest_block;
+  constexpr std::size_t plain_block = 256;
+  return convolver_ != nullptr ? convolver_->rest_of_block() : plain_block;
 }
 
 Convolver& OutputStage::convolver_for(std::uint32_t sample_rate) {

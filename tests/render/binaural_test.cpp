@@ -7,6 +7,7 @@
 #include "mda/formats.hpp"
 #include "render/convolver.hpp"
 #include "support/rendering.hpp"
+#include "support/simd.hpp"
 
 namespace mda::test {
 namespace {
@@ -39,37 +40,56 @@ double onset_milliseconds(const Sound& sound, std::size_t ear) {
   return 1000.0 * static_cast<double>(first - signal.begin()) / sound.sample_rate;
 }
 
+void check_convolver(const std::vector<HeadResponse>& responses) {
+  constexpr std::size_t length = 5000;
+  std::vector<const HeadResponse*> heads;
+  std::vector<Signal> input;
+  Sound wanted{{Signal(length), Signal(length)}};
+  for (const HeadResponse& response : responses) {
+    heads.push_back(&response);
+    Signal& signal = input.emplace_back(noise(length, static_cast<unsigned>(100 + heads.size())));
+    // Long enough for the lanes to be skipped.
+    if (heads.size() > 1) std::fill(&signal[500], &signal[4000], 0);
+    for (std::size_t ear = 0; ear < 2; ++ear) {
+      const std::vector<float>& taps = ear == 0 ? response.left : response.right;
+      for (std::size_t n = 0; n < length; ++n) {
+        for (std::size_t k = 0; k <= n && k < taps.size(); ++k)
+          wanted.channels[ear][n] += taps[k] * signal[n - k];
+      }
+    }
+  }
+  const std::pair<std::size_t, std::size_t> blocks_and_steps[] = {
+      {64, 7}, {64, 1601}, {256, 256}, {1024, 301}, {1024, 1601}, {1024, length}};
+  on_every_simd_target([&] {
+    for (const auto& [block, step] : blocks_and_steps) {
+      Convolver convolver(heads, block);
+      Bus in(heads.size(), false);
+      Bus ears(2, false);
+      Sound found{{Signal{}, Signal{}}};
+      for (std::size_t start = 0; start < length; start += step) {
+        in.start(std::min(step, length - start));
+        ears.start(in.samples());
+        for (std::size_t lane = 0; lane < heads.size(); ++lane)
+          std::copy_n(&input[lane][start], in.samples(), in.lane(lane).begin());
+        convolver.process(in, ears);
+        for (const int ear : {0, 1})
+          found.channels[ear].insert(found.channels[ear].end(), ears.lane(ear).begin(),
+                                     ears.lane(ear).end());
+      }
+      CHECK(largest_difference(found, wanted) < 1e-5);
+    }
+  });
+}
+
 TEST_CASE("the convolver equals direct convolution, in blocks of any size") {
-  const HeadResponse first{48000, floats(noise(700, 1)), floats(noise(90, 2))};
-  const HeadResponse second{48000, floats(noise(256, 3)), floats(noise(1025, 4))};
-  std::vector<Signal> input = {noise(7000, 5), noise(7000, 6)};
-  std::fill(&input[1][1000], &input[1][5000], 0);  // Long enough for the lane to be skipped.
-  Sound wanted{{Signal(7000), Signal(7000)}};
-  for (std::size_t path = 0; path < 4; ++path) {
-    const HeadResponse& response = path < 2 ? first : second;
-    const std::vector<float>& taps = path % 2 == 0 ? response.left : response.right;
-    for (std::size_t n = 0; n < 7000; ++n) {
-      for (std::size_t k = 0; k <= n && k < taps.size(); ++k)
-        wanted.channels[path % 2][n] += taps[k] * input[path / 2][n - k];
-    }
-  }
-  for (const std::size_t block : {7, 256, 1601, 7000}) {
-    Convolver convolver({&first, &second});
-    Bus in(2, false);
-    Bus ears(2, false);
-    Sound found{{Signal{}, Signal{}}};
-    for (std::size_t start = 0; start < 7000; start += block) {
-      in.start(std::min(block, 7000 - start));
-      ears.start(in.samples());
-      for (const int lane : {0, 1})
-        std::copy_n(&input[lane][start], in.samples(), in.lane(lane).begin());
-      convolver.process(in, ears);
-      for (const int ear : {0, 1})
-        found.channels[ear].insert(found.channels[ear].end(), ears.lane(ear).begin(),
-                                   ears.lane(ear).end());
-    }
-    CHECK(largest_difference(found, wanted) < 1e-5);
-  }
+  check_convolver({{48000, floats(noise(700, 1)), floats(noise(90, 2))},
+                   {48000, floats(noise(256, 3)), floats(noise(1025, 4))}});
+  // More lanes than one bank of transforms takes, with responses that fit in a long block.
+  std::vector<HeadResponse> many;
+  many.reserve(19);
+  for (unsigned i = 0; i < 19; ++i)
+    many.push_back({48000, floats(noise(70, 2 * i + 1)), floats(noise(20 + i, 2 * i + 2))});
+  check_convolver(many);
 }
 
 TEST_CASE("the nearer ear hears a sound louder and sooner, and at once") {
