@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "bits/pcm.hpp"
 #include "bits/simd_targets.hpp"
 
 // Highway compiles this file once for each target.
@@ -24,14 +25,23 @@ struct Ramp {
   float step;
 };
 
+struct FloatInput {
+  const float* samples;
+  std::size_t size;
+
+  [[nodiscard]] HWY_INLINE hn::Vec<Floats> at(std::size_t n) const {
+    return hn::LoadU(Floats(), samples + n);
+  }
+};
+
 /// Several lanes at once, so that they share the load of the input.
-template <std::size_t Count, class NextRamp>
-HWY_INLINE void mix_lanes(std::span<const float> in, const NextRamp& next) {
+template <std::size_t Count, class Input, class NextRamp>
+HWY_INLINE void mix_lanes(const Input in, const NextRamp& next) {
   const Floats d;
   float* out[Count];
   hn::Vec<Floats> start[Count];
   hn::Vec<Floats> step[Count];
-#pragma GCC unroll 4
+#pragma GCC unroll 5
   for (std::size_t k = 0; k < Count; ++k) {
     const Ramp ramp = next();
     out[k] = ramp.out;
@@ -40,9 +50,9 @@ HWY_INLINE void mix_lanes(std::span<const float> in, const NextRamp& next) {
   }
   auto index = hn::Iota(d, 0);
   const auto stride = hn::Set(d, static_cast<float>(hn::Lanes(d)));
-  for (std::size_t n = 0; n < in.size(); n += hn::Lanes(d)) {
-    const auto samples = hn::LoadU(d, in.data() + n);
-#pragma GCC unroll 4
+  for (std::size_t n = 0; n < in.size; n += hn::Lanes(d)) {
+    const auto samples = in.at(n);
+#pragma GCC unroll 5
     for (std::size_t k = 0; k < Count; ++k) {
       const auto gain = hn::MulAdd(index, step[k], start[k]);
       hn::StoreU(hn::MulAdd(samples, gain, hn::LoadU(d, out[k] + n)), d, out[k] + n);
@@ -51,7 +61,9 @@ HWY_INLINE void mix_lanes(std::span<const float> in, const NextRamp& next) {
   }
 }
 
-/// A bit for each of the first `count` lanes, at most 32, whose gains are not both zero.
+constexpr std::size_t lanes_in_a_batch = 64;
+
+/// A bit for each of the first `count` lanes, at most a batch, whose gains are not both zero.
 HWY_INLINE std::uint64_t lanes_heard(const float* from, const float* to, std::size_t count) {
   const Gains d;
   std::uint64_t heard = 0;
@@ -61,28 +73,105 @@ HWY_INLINE std::uint64_t lanes_heard(const float* from, const float* to, std::si
     hn::StoreMaskBits(d, hn::Gt(size, hn::Zero(d)), bits);
     heard |= std::uint64_t{bits[0]} << lane;
   }
-  return heard & ((std::uint64_t{1} << count) - 1);
+  return count < lanes_in_a_batch ? heard & ((std::uint64_t{1} << count) - 1) : heard;
+}
+
+constexpr int most_lanes_at_once = 5;
+
+template <class Input>
+HWY_INLINE void mix_heard(const Input& in, std::uint64_t heard, const float* from, const float* to,
+                          float* bus, std::size_t stride) {
+  const float per_sample = 1 / static_cast<float>(in.size);
+  const auto next = [&]() HWY_ATTR {
+    const auto lane = static_cast<std::size_t>(std::countr_zero(heard));
+    heard &= heard - 1;
+    return Ramp{bus + lane * stride, from[lane], (to[lane] - from[lane]) * per_sample};
+  };
+  int count = std::popcount(heard);
+  for (; count > most_lanes_at_once; count -= 4) mix_lanes<4>(in, next);
+  if (count == 5) mix_lanes<5>(in, next);
+  if (count == 4) mix_lanes<4>(in, next);
+  if (count == 3) mix_lanes<3>(in, next);
+  if (count == 2) mix_lanes<2>(in, next);
+  if (count == 1) mix_lanes<1>(in, next);
 }
 
 void mix_all(std::span<const float> in, std::span<const float> from, const float* to, float* bus,
              std::size_t stride) {
-  constexpr std::size_t batch = 32;
-  const float per_sample = 1 / static_cast<float>(in.size());
-  for (std::size_t first = 0; first < from.size(); first += batch) {
-    std::uint64_t heard =
-        lanes_heard(&from[first], to + first, std::min(batch, from.size() - first));
-    const auto next = [&]() HWY_ATTR {
-      const std::size_t lane = first + std::countr_zero(heard);
-      heard &= heard - 1;
-      return Ramp{bus + lane * stride, from[lane], (to[lane] - from[lane]) * per_sample};
-    };
-    int count = std::popcount(heard);
-    for (; count >= 4; count -= 4) mix_lanes<4>(in, next);
-    if (count == 3) mix_lanes<3>(in, next);
-    if (count == 2) mix_lanes<2>(in, next);
-    if (count == 1) mix_lanes<1>(in, next);
+  for (std::size_t first = 0; first < from.size(); first += lanes_in_a_batch) {
+    const std::uint64_t heard =
+        lanes_heard(&from[first], to + first, std::min(lanes_in_a_batch, from.size() - first));
+    mix_heard(FloatInput{in.data(), in.size()}, heard, &from[first], to + first,
+              bus + first * stride, stride);
   }
 }
+
+#if HWY_TARGET == HWY_SCALAR
+
+void mix_run(const PackedRun& in, std::span<float> scratch, std::span<const float> from,
+             const float* to, float* bus, std::size_t stride) {
+  pcm::unpack(in.data, in.bit, pcm::Width::bits24, scratch);
+  mix_all(scratch, from, to, bus, stride);
+}
+
+#else
+
+using Words = hn::RebindToUnsigned<Floats>;
+using Octets = hn::Repartition<std::uint8_t, Floats>;
+
+/// Byte shuffles stay within blocks of 16 bytes, so each block is loaded with four samples.
+template <class Tag>
+HWY_INLINE hn::Vec<Tag> load_blocks(Tag d, const std::uint8_t* bytes) {
+  if constexpr (hn::MaxLanes(Tag()) == 16) {
+    return hn::LoadU(d, bytes);
+  } else {
+    const hn::Half<Tag> half;
+    return hn::Combine(d, load_blocks(half, bytes + hn::Lanes(half) / 4 * 3),
+                       load_blocks(half, bytes));
+  }
+}
+
+struct PackedInput {
+  const std::uint8_t* bytes;
+  std::size_t size;
+  hn::Vec<Octets> order;
+  hn::Vec<Words> shift;
+
+  [[nodiscard]] HWY_INLINE hn::Vec<Floats> at(std::size_t n) const {
+    // The next slice follows, and is too far ahead for the processor to foresee.
+    const std::uintptr_t next_slice = reinterpret_cast<std::uintptr_t>(bytes) + 3 * (size + n);
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be moved past its array.
+    __builtin_prefetch(reinterpret_cast<const void*>(next_slice), 0, 2);
+    const auto words =
+        hn::BitCast(Words(), hn::TableLookupBytes(load_blocks(Octets(), bytes + 3 * n), order));
+    const auto samples = hn::And(hn::Shl(words, shift), hn::Set(Words(), 0xFFFFFF00));
+    return hn::Mul(hn::ConvertTo(Floats(), hn::BitCast(hn::RebindToSigned<Floats>(), samples)),
+                   hn::Set(Floats(), 0x1p-31F));
+  }
+};
+
+void mix_run(const PackedRun& in, std::span<float> scratch, std::span<const float> from,
+             const float* to, float* bus, std::size_t stride) {
+  alignas(16) static constexpr std::uint8_t order[16] = {3, 2, 1, 0, 6,  5,  4,  3,
+                                                         9, 8, 7, 6, 12, 11, 10, 9};
+  const Octets d;
+  const auto moved =
+      hn::Add(hn::LoadDup128(d, order), hn::Set(d, static_cast<std::uint8_t>(in.bytes_before)));
+  const PackedInput packed{reinterpret_cast<const std::uint8_t*>(in.data) - in.bytes_before,
+                           scratch.size(), hn::And(moved, hn::Set(d, 15)),
+                           hn::Set(Words(), in.bit)};
+  if (from.size() <= lanes_in_a_batch) {
+    const std::uint64_t heard = lanes_heard(from.data(), to, from.size());
+    if (std::popcount(heard) <= most_lanes_at_once)
+      return mix_heard(packed, heard, from.data(), to, bus, stride);
+  }
+  // More lanes take several passes, which share one unpacking.
+  for (std::size_t n = 0; n < scratch.size(); n += hn::Lanes(Floats()))
+    hn::StoreU(packed.at(n), Floats(), &scratch[n]);
+  mix_all(scratch, from, to, bus, stride);
+}
+
+#endif
 
 /// acos(x) / sqrt(1 - x) on 0 to 1, interpolated at Chebyshev nodes. The arc is good to 1e-10.
 constexpr double acos_terms[] = {1.570796326781,       -0.214601832586949,  0.0890484282693853,
@@ -141,18 +230,27 @@ HWY_INLINE void find_runs(const Cone& cone, const ExtentTable::Rings& rings, std
   store(hn::Max(hn::Sub(end, size), hn::Zero(d)), runs.wrapped_end);
 }
 
-template <class Tag>
+template <std::size_t Count, class Tag>
 HWY_INLINE void sum_runs(Tag d, const float* rows, std::size_t stride,
                          const ExtentTable::Runs& runs, std::size_t begin, std::size_t end,
                          float* out) {
-  auto sum = hn::Zero(d);
+  hn::Vec<Tag> sums[Count];
+#pragma GCC unroll 4
+  for (std::size_t k = 0; k < Count; ++k) sums[k] = hn::Zero(d);
   for (std::size_t ring = begin; ring < end; ++ring) {
-    // Subtracting first makes a lane that the run does not touch exactly zero.
-    const auto run = hn::Sub(hn::LoadU(d, rows + runs.end[ring] * stride),
-                             hn::LoadU(d, rows + runs.begin[ring] * stride));
-    sum = hn::Add(sum, hn::Add(run, hn::LoadU(d, rows + runs.wrapped_end[ring] * stride)));
+    const float* first = rows + runs.begin[ring] * stride;
+    const float* last = rows + runs.end[ring] * stride;
+    const float* wrapped = rows + runs.wrapped_end[ring] * stride;
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < Count; ++k) {
+      const std::size_t lane = k * hn::Lanes(d);
+      // Subtracting first makes a lane that the run does not touch exactly zero.
+      const auto run = hn::Sub(hn::LoadU(d, last + lane), hn::LoadU(d, first + lane));
+      sums[k] = hn::Add(sums[k], hn::Add(run, hn::LoadU(d, wrapped + lane)));
+    }
   }
-  hn::StoreU(sum, d, out);
+#pragma GCC unroll 4
+  for (std::size_t k = 0; k < Count; ++k) hn::StoreU(sums[k], d, out + k * hn::Lanes(d));
 }
 
 void sum_within(const Cone& cone, const ExtentTable::Rings& rings, std::size_t begin,
@@ -160,11 +258,16 @@ void sum_within(const Cone& cone, const ExtentTable::Rings& rings, std::size_t b
                 std::span<float> gains) {
   for (std::size_t ring = begin; ring < end; ring += hn::Lanes(Doubles()))
     find_runs(cone, rings, ring, runs);
+  const Floats d;
+  const std::size_t size = gains.size();
   std::size_t lane = 0;
-  for (; lane + hn::Lanes(Floats()) <= gains.size(); lane += hn::Lanes(Floats()))
-    sum_runs(Floats(), rows + lane, gains.size(), runs, begin, end, &gains[lane]);
-  if (lane < gains.size())
-    sum_runs(Gains(), rows + lane, gains.size(), runs, begin, end, &gains[lane]);
+  for (; lane + 4 * hn::Lanes(d) <= size; lane += 4 * hn::Lanes(d))
+    sum_runs<4>(d, rows + lane, size, runs, begin, end, &gains[lane]);
+  for (; lane + 2 * hn::Lanes(d) <= size; lane += 2 * hn::Lanes(d))
+    sum_runs<2>(d, rows + lane, size, runs, begin, end, &gains[lane]);
+  for (; lane + hn::Lanes(d) <= size; lane += hn::Lanes(d))
+    sum_runs<1>(d, rows + lane, size, runs, begin, end, &gains[lane]);
+  if (lane < size) sum_runs<1>(Gains(), rows + lane, size, runs, begin, end, &gains[lane]);
 }
 
 HWY_INLINE hn::Vec<Doubles> dot_tile(const Tile& tile, std::size_t first, Vec3 v) {
@@ -288,6 +391,7 @@ HWY_AFTER_NAMESPACE();
 namespace mda::kernels {
 
 HWY_EXPORT(mix_all);
+HWY_EXPORT(mix_run);
 HWY_EXPORT(sum_within);
 HWY_EXPORT(sum_weighted);
 HWY_EXPORT(add_weighted_rows);
@@ -296,6 +400,11 @@ HWY_EXPORT(scale_to_unit_power);
 void mix(std::span<const float> in, std::span<const float> from, const float* to, float* bus,
          std::size_t stride) noexcept {
   HWY_DYNAMIC_DISPATCH(mix_all)(in, from, to, bus, stride);
+}
+
+void mix_packed(const PackedRun& in, std::span<float> scratch, std::span<const float> from,
+                const float* to, float* bus, std::size_t stride) noexcept {
+  HWY_DYNAMIC_DISPATCH(mix_run)(in, scratch, from, to, bus, stride);
 }
 
 void add_rows(const float* rows, std::span<const WeightedRow> terms,

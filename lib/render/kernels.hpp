@@ -21,6 +21,20 @@ inline constexpr std::size_t signal_block = 16;
 void mix(std::span<const float> in, std::span<const float> from, const float* to, float* bus,
          std::size_t stride) noexcept;
 
+/// Big-endian PCM of 24 bits, which starts `bit` bits into a byte.
+struct PackedRun {
+  /// So many bytes more are read, in all, before and after the three of each sample.
+  static constexpr std::size_t spare_bytes = 4;
+
+  const std::byte* data;
+  unsigned bit;
+  unsigned bytes_before;
+};
+
+/// As mix(), with the same result. The run is as long as `scratch`, a multiple of signal_block.
+void mix_packed(const PackedRun& in, std::span<float> scratch, std::span<const float> from,
+                const float* to, float* bus, std::size_t stride) noexcept;
+
 struct WeightedRow {
   std::uint32_t row;
   float weight;

@@ -8,6 +8,7 @@
 #include "model/samples.hpp"
 #include "render/kernels.hpp"
 #include "render/object_gains.hpp"
+#include "render/packed_run.hpp"
 
 namespace mda {
 namespace {
@@ -30,16 +31,15 @@ Decibels dialog_gain_of(List<Extension> extensions) {
 /// A slice takes a little from each of many assets, which the hardware does not foresee. Asking
 /// now hides the wait behind the panning of the rest of the slice.
 /// (GCC takes a function that only prefetches for one with no effect, and drops calls to it.)
-[[gnu::always_inline]] inline void prefetch(const Asset& asset, std::size_t first,
-                                            std::size_t count) {
+[[gnu::always_inline]] inline void prefetch(const Asset& asset, std::size_t count) {
   constexpr std::size_t cache_line = 64;
   constexpr std::size_t most = 1024;
   const auto* packed = std::get_if<PackedAudio>(&asset.samples);
   if (packed == nullptr) return;
   const std::size_t size = pcm::bytes_per_sample(width_of(asset.encoding));
   const std::size_t end =
-      std::min<std::size_t>(first * size + std::min(count * size, most) + cache_line, packed->size);
-  for (std::size_t byte = first * size; byte < end; byte += cache_line)
+      std::min<std::size_t>(std::min(count * size, most) + cache_line, packed->size);
+  for (std::size_t byte = 0; byte < end; byte += cache_line)
     __builtin_prefetch(packed->data + byte, 0, 2);
 }
 
@@ -105,6 +105,15 @@ void Mixer::plan_slice(List<Entity> entities, std::uint16_t duration) {
   slices_[current_].by_id.clear();
   voices_.clear();
   for (const Entity& entity : entities) plan(entity, limits_.nesting);
+  pan_waiting();
+}
+
+void Mixer::pan_waiting() {
+  if (waiting_count_ == 0) return;
+  if (!room_.panner->pan_all({waiting_.data(), waiting_count_}))
+    findings_.once(rule::outside_patches);
+  for (std::size_t i = 0; i < waiting_count_; ++i) scale(waiting_[i].gains, waiting_levels_[i]);
+  waiting_count_ = 0;
 }
 
 void Mixer::plan(const Entity& entity, std::uint32_t depth_left) {
@@ -159,7 +168,9 @@ void Mixer::plan_object(const Entity& entity, const Object& object) {
       add_voice(entity, object.source, object.coherent == false && room_.layout.decorrelation);
   if (gains.empty()) return;
 
-  Pose pose = pose_of(object);
+  // Filled in place: copying it whole would stall.
+  PanRequest& request = waiting_[waiting_count_];
+  Pose& pose = *new (&request.pose) Pose(pose_of(object));
   float decibels = dialog * dialog_decibels_;
   if (const Listener::Adjusted* adjusted = listener.adjustment_of(entity.id)) {
     if (extension != nullptr && extension->interactivity) {
@@ -168,9 +179,15 @@ void Mixer::plan_object(const Entity& entity, const Object& object) {
       findings_.once(rule::not_interactive, entity.id, name_of(entity));
     }
   }
-  object_gains(object, pose, extension != nullptr ? extension->snap : std::nullopt, room_,
-               findings_, gains);
-  scale(gains, share * source_amplitude(object.source, decibels));
+  const float level = share * source_amplitude(object.source, decibels);
+  const bool snaps = extension != nullptr && extension->snap;
+  if (snaps || !object.channel_exceptions.empty() || !object.position_exceptions.empty()) {
+    object_gains(object, pose, snaps ? extension->snap : std::nullopt, room_, findings_, gains);
+    return scale(gains, level);
+  }
+  request.gains = gains;
+  waiting_levels_[waiting_count_++] = level;
+  if (waiting_count_ == waiting_.size()) pan_waiting();
 }
 
 void Mixer::plan_hoa(const Entity& entity, const HoaObject& hoa) {
@@ -220,7 +237,8 @@ std::span<float> Mixer::add_voice(const Entity& entity, const Source& source, bo
   } else if (const Asset* asset = assets_.find(source.asset);
              asset != nullptr && sample_count(*asset) != 0) {
     voice.asset = asset;
-    prefetch(*asset, voice.offset, duration_);
+    // The kernels fetch the later slices as they go.
+    if (voice.offset == 0) prefetch(*asset, duration_);
   }
   return gains;
 }
@@ -229,6 +247,11 @@ void Mixer::play(const Voice& voice, std::span<const float> to, std::size_t star
   if (voice.is_diffuse) out.start_diffuse();
   const Bus& bus = voice.is_diffuse ? out.diffuse : out.direct;
   const std::span<const float> from(voice.from, bus.lane_count());
+  if (const auto run = packed_run(*voice.asset, voice.offset, duration_);
+      run && voice.fade == Fade::none) {
+    return kernels::mix_packed(*run, samples_.lane(0), from, to.data(), bus.lane(0).data() + start,
+                               bus.stride());
+  }
   read_samples(*voice.asset, voice.offset, samples_.lane(0));
   if (std::holds_alternative<std::span<const float>>(voice.asset->samples))
     mute_non_finite(samples_.lane(0));

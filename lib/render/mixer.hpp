@@ -59,6 +59,7 @@ class Mixer {
   void plan_switch(List<Entity> members, std::uint32_t depth_left);
   void plan_group(const Entity& group, std::uint32_t depth_left);
   void plan_object(const Entity& entity, const Object& object);
+  void pan_waiting();
   void plan_hoa(const Entity& entity, const HoaObject& hoa);
   void plan_lfe(const Entity& entity, std::size_t index);
   /// The new voice's gains, all zero; empty if there is no room.
@@ -75,6 +76,10 @@ class Mixer {
   AssetIndex assets_;
   std::vector<Voice> voices_;
   std::array<SliceGains, 2> slices_;
+  /// Objects that need only panning and a level wait here, to be panned together.
+  std::array<PanRequest, PanRequest::most> waiting_;
+  std::array<float, PanRequest::most> waiting_levels_{};
+  std::size_t waiting_count_ = 0;
   std::size_t current_ = 0;
   std::uint16_t duration_ = 0;
   Bus samples_;

@@ -21,6 +21,14 @@ inline constexpr std::size_t gain_block = 8;
   return (lanes + gain_block - 1) / gain_block * gain_block;
 }
 
+struct PanRequest {
+  /// How many a panner takes at once.
+  static constexpr std::size_t most = 64;
+
+  Pose pose;
+  std::span<float> gains;
+};
+
 /// Turns a pose into a gain for each lane of the bus. Any number of threads may share one.
 class Panner {
  public:
@@ -28,6 +36,15 @@ class Panner {
 
   /// `gains` arrive as zeros, padded. Returns false if the direction had to be moved.
   virtual bool pan(const Pose& pose, std::span<float> gains) const noexcept = 0;
+
+  /// The same for several. Returns false if any direction had to be moved.
+  [[nodiscard]] virtual bool pan_all(std::span<const PanRequest> requests) const noexcept {
+    bool is_covered = true;
+    for (const PanRequest& request : requests) {
+      if (!pan(request.pose, request.gains)) is_covered = false;
+    }
+    return is_covered;
+  }
 };
 
 }  // namespace mda

@@ -7,6 +7,7 @@
 #include "render/bus.hpp"
 #include "render/decorrelator.hpp"
 #include "render/kernels.hpp"
+#include "render/packed_run.hpp"
 #include "support/findings.hpp"
 #include "support/rendering.hpp"
 #include "support/simd.hpp"
@@ -21,6 +22,38 @@ constexpr ChannelGain to_top{{"urn:itu:bs:2051:0:speaker:T+000"}};
 const Signal left_only = {1, 0, 0, 0, 0, 0};
 const Signal right_only = {0, 1, 0, 0, 0, 0};
 const Signal centre_only = {0, 0, 1, 0, 0, 0};
+
+TEST_CASE("mixing packed samples gives exactly what unpacking them first does") {
+  on_every_simd_target([] {
+    std::mt19937 random(5);
+    constexpr std::size_t length = 32;
+    for (std::uint8_t bit = 0; bit < 8; ++bit) {
+      // No longer than the samples, so that a sanitiser sees a read beyond them.
+      std::vector<std::byte> bytes(9 * length + (bit == 0 ? 0 : 1));
+      for (std::byte& byte : bytes) byte = static_cast<std::byte>(random());
+      const Asset asset{0, Encoding::pcm24,
+                        PackedAudio{.data = bytes.data(), .size = 9 * length, .bit = bit}};
+      CHECK(!packed_run(asset, 0, 3 * length));
+      CHECK(!packed_run(asset, 2 * length + 1, length));
+      for (std::size_t lanes = 1; lanes <= 9; ++lanes) {
+        const std::size_t first = lanes % 3 * length;
+        const std::vector<float> from(padded_size(lanes), 0.3F);
+        const std::vector<float> to(padded_size(lanes), 0.9F);
+        Bus samples(1, false);
+        Bus found(lanes, false);
+        Bus wanted(lanes, false);
+        for (Bus* bus : {&samples, &found, &wanted}) bus->start(length);
+        kernels::mix_packed(packed_run(asset, first, length).value(), samples.lane(0),
+                            {from.data(), lanes}, to.data(), found.lane(0).data(), found.stride());
+        read_samples(asset, first, samples.lane(0));
+        kernels::mix(samples.lane(0), {from.data(), lanes}, to.data(), wanted.lane(0).data(),
+                     wanted.stride());
+        for (std::size_t lane = 0; lane < lanes; ++lane)
+          CHECK(std::ranges::equal(found.lane(lane), wanted.lane(lane)));
+      }
+    }
+  });
+}
 
 TEST_CASE("the ramped mix matches scalar code on every target, and touches nothing else") {
   on_every_simd_target([] {

@@ -13,6 +13,7 @@
 #include "render/ear/block_mixer.hpp"
 #include "render/ear/decorrelation.hpp"
 #include "render/ear/hoa_decoder.hpp"
+#include "render/packed_run.hpp"
 #include "render/selection.hpp"
 
 namespace mda::adm {
@@ -231,10 +232,18 @@ class EarMixer : public FrameMixer {
     if (fragment.source.external_uri) return warn("audio outside the stream is silent");
     const Asset* asset = assets_.find(fragment.source.asset);
     if (asset == nullptr || sample_count(*asset) == 0 || samples_.samples() == 0) return;
-    read_samples(*asset, fragment.source.offset.value_or(0), samples_.lane(0));
     const Fragment* before = as_before(fragment.id);
-    ear::mix_ramp(samples_.lane(0),
-                  {(before != nullptr ? *before : fragment).gains, fragment.gains}, start, out);
+    const ear::Ramp ramp{(before != nullptr ? *before : fragment).gains, fragment.gains};
+    const std::size_t offset = fragment.source.offset.value_or(0);
+    if (const auto run = packed_run(*asset, offset, samples_.samples());
+        run && !ramp.from.is_diffuse && !ramp.to.is_diffuse) {
+      const Bus& bus = out.direct;
+      return kernels::mix_packed(*run, samples_.lane(0),
+                                 std::span(ramp.from.direct).first(bus.lane_count()),
+                                 ramp.to.direct.data(), bus.lane(0).data() + start, bus.stride());
+    }
+    read_samples(*asset, offset, samples_.lane(0));
+    ear::mix_ramp(samples_.lane(0), ramp, start, out);
   }
 
   void warn(std::string_view what) {

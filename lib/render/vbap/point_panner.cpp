@@ -47,19 +47,21 @@ PointPanner::PointPanner(const Layout& layout, const Routing& routing) {
   grid_ = DirectionGrid(regions);
 }
 
-double PointPanner::add_gains(Vec3 direction, std::span<float> gains) const noexcept {
+double PointPanner::add_gains(const Vec3& direction, Patches patches,
+                              std::span<float> gains) const noexcept {
   std::array<kernels::WeightedRow, 24> terms;
   std::size_t count = 0;
   double total_weight = 0;
-  for (const std::uint32_t candidate : grid_.candidates(direction)) {
+  for (const std::uint32_t candidate : patches) {
     const Patch& patch = patches_[candidate];
-    const double coefficients[] = {dot(patch.inverse[0], direction),
-                                   dot(patch.inverse[1], direction),
-                                   dot(patch.inverse[2], direction)};
+    double coefficients[] = {dot(patch.inverse[0], direction), dot(patch.inverse[1], direction),
+                             dot(patch.inverse[2], direction)};
     const double least = std::min(std::min(coefficients[0], coefficients[1]), coefficients[2]);
-    if (least < -coefficient_tolerance) continue;
-    double weight = 1;
-    if (least <= coefficient_tolerance) [[unlikely]] {
+    // Whether the patch holds the direction cannot be foreseen, so nothing branches on that.
+    const auto holds = static_cast<std::size_t>(least >= -coefficient_tolerance);
+    auto weight = static_cast<double>(static_cast<int>(holds));
+    if (std::abs(least) <= coefficient_tolerance) [[unlikely]] {
+      for (double& c : coefficients) c = c > coefficient_tolerance ? c : 0;
       // A source on an edge is in the patches on both sides, so each counts half.
       if (std::count_if(coefficients, coefficients + 3,
                         [](double c) { return c > coefficient_tolerance; }) == 2)
@@ -70,11 +72,9 @@ double PointPanner::add_gains(Vec3 direction, std::span<float> gains) const noex
       kernels::add_rows(rows_.data(), terms, gains);
       count = 0;
     }
-    for (std::size_t k = 0; k < 3; ++k) {
-      terms[count++] = {patch.loudspeakers[k], coefficients[k] > coefficient_tolerance
-                                                   ? static_cast<float>(weight * coefficients[k])
-                                                   : 0};
-    }
+    for (std::size_t k = 0; k < 3; ++k)
+      terms[count + k] = {patch.loudspeakers[k], static_cast<float>(weight * coefficients[k])};
+    count += 3 * holds;
   }
   kernels::add_rows(rows_.data(), {terms.data(), count}, gains);
   return total_weight;

@@ -18,7 +18,16 @@ class PointPanner {
 
   /// Adds the weighted gains of the patches that hold the direction, folded into lanes. Returns the
   /// sum of the weights, which is 0 if there is no such patch.
-  double add_gains(Vec3 direction, std::span<float> gains) const noexcept;
+  double add_gains(Vec3 direction, std::span<float> gains) const noexcept {
+    return add_gains(direction, patches_near(direction), gains);
+  }
+
+  /// The same in two steps.
+  using Patches = std::span<const std::uint32_t>;
+  [[nodiscard]] Patches patches_near(Vec3 direction) const noexcept {
+    return grid_.candidates(direction);
+  }
+  double add_gains(const Vec3& direction, Patches patches, std::span<float> gains) const noexcept;
 
   /// The same for the nearest direction that a patch holds; with no patches, the nearest
   /// loudspeaker.
