@@ -29,6 +29,7 @@ struct FloatInput {
   const float* samples;
   std::size_t size;
 
+  HWY_INLINE void fetch_ahead(std::size_t /*n*/) const {}
   [[nodiscard]] HWY_INLINE hn::Vec<Floats> at(std::size_t n) const {
     return hn::LoadU(Floats(), samples + n);
   }
@@ -50,14 +51,19 @@ HWY_INLINE void mix_lanes(const Input in, const NextRamp& next) {
   }
   auto index = hn::Iota(d, 0);
   const auto stride = hn::Set(d, static_cast<float>(hn::Lanes(d)));
-  for (std::size_t n = 0; n < in.size; n += hn::Lanes(d)) {
-    const auto samples = in.at(n);
+  for (std::size_t block = 0; block < in.size; block += signal_block) {
+    in.fetch_ahead(block);
+#pragma GCC unroll 2
+    for (std::size_t i = 0; i < signal_block; i += hn::Lanes(d)) {
+      const std::size_t n = block + i;
+      const auto samples = in.at(n);
 #pragma GCC unroll 5
-    for (std::size_t k = 0; k < Count; ++k) {
-      const auto gain = hn::MulAdd(index, step[k], start[k]);
-      hn::StoreU(hn::MulAdd(samples, gain, hn::LoadU(d, out[k] + n)), d, out[k] + n);
+      for (std::size_t k = 0; k < Count; ++k) {
+        const auto gain = hn::MulAdd(index, step[k], start[k]);
+        hn::StoreU(hn::MulAdd(samples, gain, hn::LoadU(d, out[k] + n)), d, out[k] + n);
+      }
+      index = hn::Add(index, stride);
     }
-    index = hn::Add(index, stride);
   }
 }
 
@@ -137,11 +143,14 @@ struct PackedInput {
   hn::Vec<Octets> order;
   hn::Vec<Words> shift;
 
-  [[nodiscard]] HWY_INLINE hn::Vec<Floats> at(std::size_t n) const {
-    // The next slice follows, and is too far ahead for the processor to foresee.
+  /// The next slice follows, and is too far ahead for the processor to foresee.
+  HWY_INLINE void fetch_ahead(std::size_t n) const {
     const std::uintptr_t next_slice = reinterpret_cast<std::uintptr_t>(bytes) + 3 * (size + n);
     // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be moved past its array.
     __builtin_prefetch(reinterpret_cast<const void*>(next_slice), 0, 2);
+  }
+
+  [[nodiscard]] HWY_INLINE hn::Vec<Floats> at(std::size_t n) const {
     const auto words =
         hn::BitCast(Words(), hn::TableLookupBytes(load_blocks(Octets(), bytes + 3 * n), order));
     const auto samples = hn::And(hn::Shl(words, shift), hn::Set(Words(), 0xFFFFFF00));
@@ -166,8 +175,12 @@ void mix_run(const PackedRun& in, std::span<float> scratch, std::span<const floa
       return mix_heard(packed, heard, from.data(), to, bus, stride);
   }
   // More lanes take several passes, which share one unpacking.
-  for (std::size_t n = 0; n < scratch.size(); n += hn::Lanes(Floats()))
-    hn::StoreU(packed.at(n), Floats(), &scratch[n]);
+  for (std::size_t block = 0; block < scratch.size(); block += signal_block) {
+    packed.fetch_ahead(block);
+#pragma GCC unroll 2
+    for (std::size_t i = 0; i < signal_block; i += hn::Lanes(Floats()))
+      hn::StoreU(packed.at(block + i), Floats(), &scratch[block + i]);
+  }
   mix_all(scratch, from, to, bus, stride);
 }
 

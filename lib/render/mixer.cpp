@@ -29,18 +29,20 @@ Decibels dialog_gain_of(List<Extension> extensions) {
 }
 
 /// A slice takes a little from each of many assets, which the hardware does not foresee. Asking
-/// now hides the wait behind the panning of the rest of the slice.
+/// now hides the wait behind the mixing of other voices. The kernels have asked for all but an
+/// asset's first slice already, so of the others only the start is brought nearer.
 /// (GCC takes a function that only prefetches for one with no effect, and drops calls to it.)
-[[gnu::always_inline]] inline void prefetch(const Asset& asset, std::size_t count) {
+[[gnu::always_inline]] inline void prefetch(const Asset& asset, std::size_t first,
+                                            std::size_t count) {
   constexpr std::size_t cache_line = 64;
   constexpr std::size_t most = 1024;
   const auto* packed = std::get_if<PackedAudio>(&asset.samples);
   if (packed == nullptr) return;
   const std::size_t size = pcm::bytes_per_sample(width_of(asset.encoding));
-  const std::size_t end =
-      std::min<std::size_t>(std::min(count * size, most) + cache_line, packed->size);
-  for (std::size_t byte = 0; byte < end; byte += cache_line)
-    __builtin_prefetch(packed->data + byte, 0, 2);
+  const std::size_t bytes = first == 0 ? std::min(count * size, most) : 2 * cache_line;
+  const std::size_t end = std::min<std::size_t>(first * size + bytes + cache_line, packed->size);
+  for (std::size_t byte = first * size; byte < end; byte += cache_line)
+    __builtin_prefetch(packed->data + byte);
 }
 
 /// One such sample would stay in a decorrelator for good.
@@ -85,6 +87,10 @@ void Mixer::mix(const Frame& frame, Mix& out) noexcept {
     if (duration_ == 0) continue;
     samples_.start(duration_);
     for (std::size_t i = 0; i < voices_.size(); ++i) {
+      if (constexpr std::size_t lead = 2; i + lead < voices_.size()) {
+        const Voice& coming = voices_[i + lead];
+        if (coming.asset != nullptr) prefetch(*coming.asset, coming.offset, duration_);
+      }
       if (voices_[i].asset != nullptr) play(voices_[i], gains_of(i), start, out);
     }
     selection_.advance(duration_);
@@ -237,8 +243,6 @@ std::span<float> Mixer::add_voice(const Entity& entity, const Source& source, bo
   } else if (const Asset* asset = assets_.find(source.asset);
              asset != nullptr && sample_count(*asset) != 0) {
     voice.asset = asset;
-    // The kernels fetch the later slices as they go.
-    if (voice.offset == 0) prefetch(*asset, duration_);
   }
   return gains;
 }

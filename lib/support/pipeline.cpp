@@ -8,16 +8,22 @@ namespace mda {
 Pipeline::Pipeline(unsigned threads, Step work, Step deliver)
     : work_(std::move(work)),
       deliver_(std::move(deliver)),
-      is_worked_(threads > 1 ? std::size_t{threads} + 2 : 1) {
-  const auto help = [this] {
-    Lock lock(mutex_);
-    help_until([this] { return is_stopping_; }, lock);
-  };
-  helpers_.reserve(threads);
+      is_worked_(threads > 1 ? std::size_t{threads} + 2 : 1),
+      helpers_wanted_(threads > 1 ? threads - 1 : 0) {
+  helpers_.reserve(helpers_wanted_);
+}
+
+/// One for each task, so that a short job pays for few.
+void Pipeline::add_helper() {
+  if (helpers_.size() >= helpers_wanted_) return;
   try {
-    while (helpers_.size() + 1 < threads) helpers_.emplace_back(help);
+    helpers_.emplace_back([this] {
+      Lock lock(mutex_);
+      help_until([this] { return is_stopping_; }, lock);
+    });
   } catch (const std::system_error&) {
     // The result is the same with as many threads as the system allows.
+    helpers_wanted_ = helpers_.size();
   }
 }
 
@@ -38,6 +44,7 @@ void Pipeline::submit() {
     ++submitted_;
   }
   changed_.notify_one();
+  add_helper();
   // With one slot, the task is done before this returns, and so may view what is only lent.
   if (slot_count() == 1) finish();
 }

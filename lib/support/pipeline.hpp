@@ -37,6 +37,7 @@ class Pipeline {
  private:
   using Lock = std::unique_lock<std::mutex>;
 
+  void add_helper();
   void help_until(const std::function<bool()>& is_satisfied, Lock& lock);
   bool take_a_step(Lock& lock);
   void run_unlocked(const Step& step, std::size_t slot, Lock& lock);
@@ -47,6 +48,7 @@ class Pipeline {
   std::mutex mutex_;
   std::condition_variable changed_;
   std::vector<bool> is_worked_;
+  std::size_t helpers_wanted_;
   std::uint64_t submitted_ = 0;
   std::uint64_t started_ = 0;
   std::uint64_t delivered_ = 0;

@@ -39,9 +39,10 @@ TEST_CASE(
     "bytes") {
   const Show show("coherent: false, ");
   CHECK(largest_difference(in_ranges(show), show.render("scene.mda")) <= 1e-7);
-  show.ok(
-      "for n in 1 2 5; do mdadec scene.mda --layout 7.1.4 --format f32 --threads $n -o $n.wav; "
-      "done; cmp 1.wav 2.wav; cmp 1.wav 5.wav");
+  for (const std::string how : {"--layout 7.1.4", "--layout binaural", "--renderer ear"}) {
+    show.ok("for n in 1 2 5; do mdadec scene.mda " + how +
+            " --format f32 --threads $n --force -o $n.wav; done; cmp 1.wav 2.wav && cmp 1.wav 5.wav");
+  }
 }
 
 TEST_CASE_FIXTURE(Show, "--start seeks, yet counts every programme before it") {

@@ -8,8 +8,10 @@
 namespace mda {
 namespace {
 
-/// Each turn starts by panning the slice before it again, so a turn is not short.
+// Each turn starts by panning the slice before it again, so a turn is not short. Nor is it long,
+// so that its audio is still in the cache when it is mixed. It ends at either of these.
 constexpr std::size_t frames_in_a_turn = 4;
+constexpr std::size_t slices_in_a_turn = 8;
 
 std::vector<std::string> adjusted_entities(const PlaybackSettings& settings) {
   std::vector<std::string> words;
@@ -130,6 +132,8 @@ void Playback::add_piece(const Frame& frame) {
     if (turn_->mixer == nullptr) turn_->mixer = engine_.make_mixer();
     turn_->arena.reset();
     turn_->filled = 0;
+    turn_->slices = 0;
+    for (Piece& earlier : turn_->pieces) earlier.lease = {};
   }
   if (turn_->filled == turn_->pieces.size()) turn_->pieces.emplace_back(engine_.lane_count());
   Piece& piece = turn_->pieces[turn_->filled++];
@@ -156,7 +160,8 @@ void Playback::add_piece(const Frame& frame) {
   piece.mix.wants_fine = job_.settings.samples == SampleFormat::s32;
 
   if (is_alone) return submit();
-  if (turn_->filled < frames_in_a_turn) return;
+  turn_->slices += frame.slices.size();
+  if (turn_->filled < frames_in_a_turn && turn_->slices < slices_in_a_turn) return;
   keep_last_slice(frame);
   submit();
 }

@@ -82,6 +82,7 @@ class Playback : public FrameConsumer {
     Arena arena;
     std::deque<Piece> pieces;
     std::size_t filled = 0;
+    std::size_t slices = 0;
   };
 
   [[nodiscard]] double pre_roll_seconds() const;
