@@ -21,8 +21,8 @@ int floor_of(double value) {
 
 }  // namespace
 
-ExtentTable::ExtentTable(std::size_t lanes, const SourceGains& source_gains) {
-  const std::size_t stride = padded_size(lanes);
+ExtentTable::ExtentTable(std::size_t lanes, const SourceGains& source_gains)
+    : stride_(padded_size(lanes)) {
   const auto elevation_of_ring = [](std::size_t ring) {
     return (static_cast<int>(ring) - equator) * ring_spacing;
   };
@@ -36,24 +36,35 @@ ExtentTable::ExtentTable(std::size_t lanes, const SourceGains& source_gains) {
     rows += rings_.size[ring] + 1;
   }
   counts_.resize(static_cast<std::size_t>(rows));
-  sums_.resize(counts_.size() * stride);
+  sums_.resize(counts_.size() * stride_);
 
-  std::vector<double> running(stride);
+  std::vector<double> running(stride_);
   for (std::size_t ring = 0; ring < ring_count; ++ring) {
     std::fill(running.begin(), running.end(), 0);
     for (int j = 0; j < rings_.size[ring]; ++j) {
       const auto row = static_cast<std::size_t>(rings_.first_row[ring] + j + 1);
-      const std::span<float> sum(&sums_[row * stride], stride);
+      const std::span<float> sum(&sums_[row * stride_], stride_);
       const bool is_rendered =
           source_gains(direction(360.0 * j / rings_.size[ring], elevation_of_ring(ring)), sum);
       counts_[row] = static_cast<std::uint16_t>(counts_[row - 1] + (is_rendered ? 1 : 0));
-      for (std::size_t lane = 0; lane < stride; ++lane)
+      for (std::size_t lane = 0; lane < stride_; ++lane)
         sum[lane] = static_cast<float>(running[lane] += sum[lane]);
     }
   }
 }
 
 bool ExtentTable::sum(const Pose& pose, std::span<float> gains) const noexcept {
+  Sources found;
+  if (!find(pose, found)) return false;
+  sum(found, gains);
+  return true;
+}
+
+void ExtentTable::sum(const Sources& found, std::span<float> gains) const noexcept {
+  kernels::sum_extent(found, sums_.data(), gains);
+}
+
+bool ExtentTable::find(const Pose& pose, Sources& found) const noexcept {
   const double height = pose.elevation / ring_spacing + equator;
   const double reach = pose.aperture / ring_spacing + edge_tolerance;
   int lowest = std::max(-floor_of(reach - height), 0);
@@ -68,8 +79,14 @@ bool ExtentTable::sum(const Pose& pose, std::span<float> gains) const noexcept {
       1 / std::max(up.cos, least_cosine),
       (pose.azimuth < 0 ? pose.azimuth + 360 : pose.azimuth) * radians_per_degree,
       pose.divergence * radians_per_degree};
-  Runs runs;
-  kernels::sum_extent(cone, rings_, lowest, highest + 1, sums_.data(), runs, gains);
+  found.first_ring = lowest;
+  found.end_ring = highest + 1;
+  kernels::find_extent(cone, rings_, found);
+  const Runs& runs = found.runs;
+  for (int ring = lowest; ring <= highest; ++ring) {
+    __builtin_prefetch(&sums_[runs.begin[ring] * stride_]);
+    __builtin_prefetch(&sums_[runs.end[ring] * stride_]);
+  }
   int sources = 0;
   for (int ring = highest; ring >= lowest && sources < 2; --ring) {
     sources +=

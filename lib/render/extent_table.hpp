@@ -22,8 +22,8 @@ class ExtentTable {
 
   ExtentTable(std::size_t lanes, const SourceGains& source_gains);
 
-  /// Writes the sum of the gains of the sources within the extent, and returns whether there are
-  /// two or more.
+  /// Writes the sum of the gains of the sources within the extent, if there are two or more, and
+  /// returns whether there are.
   bool sum(const Pose& pose, std::span<float> gains) const noexcept;
 
   static constexpr std::size_t ring_count = 65;
@@ -46,10 +46,22 @@ class ExtentTable {
     Column wrapped_end;
   };
 
+  /// The sources that an extent holds.
+  struct Sources {
+    std::size_t first_ring;
+    std::size_t end_ring;
+    Runs runs;
+  };
+
+  /// sum() in two steps, between which the rows are on their way to the cache.
+  [[nodiscard]] bool find(const Pose& pose, Sources& found) const noexcept;
+  void sum(const Sources& found, std::span<float> gains) const noexcept;
+
   /// A source exactly on the edge of an extent is within it.
   static constexpr double edge_tolerance = 1e-7;
 
  private:
+  std::size_t stride_;
   Rings rings_;
   /// Row j of a ring is the sum of its first j sources. Aligned, a row takes fewer cache lines.
   std::vector<float, boost::alignment::aligned_allocator<float, 64>> sums_;

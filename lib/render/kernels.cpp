@@ -266,11 +266,14 @@ HWY_INLINE void sum_runs(Tag d, const float* rows, std::size_t stride,
   for (std::size_t k = 0; k < Count; ++k) hn::StoreU(sums[k], d, out + k * hn::Lanes(d));
 }
 
-void sum_within(const Cone& cone, const ExtentTable::Rings& rings, std::size_t begin,
-                std::size_t end, const float* rows, ExtentTable::Runs& runs,
-                std::span<float> gains) {
-  for (std::size_t ring = begin; ring < end; ring += hn::Lanes(Doubles()))
-    find_runs(cone, rings, ring, runs);
+void find_within(const Cone& cone, const ExtentTable::Rings& rings, ExtentTable::Sources& found) {
+  const Cone own = cone;  // The stores below cannot change a copy.
+  for (std::size_t ring = found.first_ring; ring < found.end_ring; ring += hn::Lanes(Doubles()))
+    find_runs(own, rings, ring, found.runs);
+}
+
+void sum_within(const ExtentTable::Sources& found, const float* rows, std::span<float> gains) {
+  const auto& [begin, end, runs] = found;
   const Floats d;
   const std::size_t size = gains.size();
   std::size_t lane = 0;
@@ -405,6 +408,7 @@ namespace mda::kernels {
 
 HWY_EXPORT(mix_all);
 HWY_EXPORT(mix_run);
+HWY_EXPORT(find_within);
 HWY_EXPORT(sum_within);
 HWY_EXPORT(sum_weighted);
 HWY_EXPORT(add_weighted_rows);
@@ -433,10 +437,14 @@ void normalise(std::span<float> gains) noexcept {
   HWY_DYNAMIC_DISPATCH(scale_to_unit_power)(gains);
 }
 
-void sum_extent(const Cone& cone, const ExtentTable::Rings& rings, std::size_t begin,
-                std::size_t end, const float* rows, ExtentTable::Runs& runs,
+void find_extent(const Cone& cone, const ExtentTable::Rings& rings,
+                 ExtentTable::Sources& found) noexcept {
+  HWY_DYNAMIC_DISPATCH(find_within)(cone, rings, found);
+}
+
+void sum_extent(const ExtentTable::Sources& found, const float* rows,
                 std::span<float> gains) noexcept {
-  HWY_DYNAMIC_DISPATCH(sum_within)(cone, rings, begin, end, rows, runs, gains);
+  HWY_DYNAMIC_DISPATCH(sum_within)(found, rows, gains);
 }
 
 }  // namespace mda::kernels

@@ -56,10 +56,12 @@ struct Cone {
   double divergence;
 };
 
-/// Finds which sources of rings `begin` to `end` the extent holds, and writes the sum of their rows
-/// to the padded gains.
-void sum_extent(const Cone& cone, const ExtentTable::Rings& rings, std::size_t begin,
-                std::size_t end, const float* rows, ExtentTable::Runs& runs,
+/// Fills in the runs of the sources that the extent holds, on the rings that `found` names.
+void find_extent(const Cone& cone, const ExtentTable::Rings& rings,
+                 ExtentTable::Sources& found) noexcept;
+
+/// Writes the sum of their rows to the padded gains.
+void sum_extent(const ExtentTable::Sources& found, const float* rows,
                 std::span<float> gains) noexcept;
 
 /// The EAR's polar weighting function: 1 within `radius` of an arc, and fading to 0 over `fade`.

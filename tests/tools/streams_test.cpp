@@ -40,8 +40,9 @@ TEST_CASE(
   const Show show("coherent: false, ");
   CHECK(largest_difference(in_ranges(show), show.render("scene.mda")) <= 1e-7);
   for (const std::string how : {"--layout 7.1.4", "--layout binaural", "--renderer ear"}) {
-    show.ok("for n in 1 2 5; do mdadec scene.mda " + how +
-            " --format f32 --threads $n --force -o $n.wav; done; cmp 1.wav 2.wav && cmp 1.wav 5.wav");
+    show.ok(
+        "for n in 1 2 5; do mdadec scene.mda " + how +
+        " --format f32 --threads $n --force -o $n.wav; done; cmp 1.wav 2.wav && cmp 1.wav 5.wav");
   }
 }
 

@@ -6,6 +6,13 @@
 #include "render/kernels.hpp"
 
 namespace mda {
+namespace {
+
+bool has_extent(const Pose& pose) {
+  return pose.aperture > 0 || pose.divergence > 0;
+}
+
+}  // namespace
 
 VbapPanner::VbapPanner(const Layout& layout, const Routing& routing)
     : points_(layout, routing),
@@ -16,16 +23,9 @@ VbapPanner::VbapPanner(const Layout& layout, const Routing& routing)
         return true;
       }) {}
 
-bool VbapPanner::pan_extent(const Pose& pose, std::span<float> gains) const noexcept {
-  if (!(pose.aperture > 0 || pose.divergence > 0)) return false;
-  if (extents_.sum(pose, gains)) return true;
-  std::fill(gains.begin(), gains.end(), 0.0F);
-  return false;
-}
-
 bool VbapPanner::pan(const Pose& pose, std::span<float> gains) const noexcept {
   bool is_covered = true;
-  if (!pan_extent(pose, gains)) {
+  if (!has_extent(pose) || !extents_.sum(pose, gains)) {
     const Vec3 source = direction(pose.azimuth, pose.elevation);
     is_covered = points_.add_gains(source, gains) > 0;
     if (!is_covered) points_.add_nearest_gains(source, gains);
@@ -39,9 +39,21 @@ bool VbapPanner::pan(const Pose& pose, std::span<float> gains) const noexcept {
 bool VbapPanner::pan_all(std::span<const PanRequest> requests) const noexcept {
   std::array<const PanRequest*, PanRequest::most> points;
   std::size_t count = 0;
+  // An extent is summed once the next has been found, by when its rows have come.
+  std::array<ExtentTable::Sources, 2> found;
+  std::size_t latest = 0;
+  std::span<float> unsummed;
   for (const PanRequest& request : requests) {
-    if (!pan_extent(request.pose, request.gains)) points[count++] = &request;
+    if (!has_extent(request.pose) || !extents_.find(request.pose, found[1 - latest])) {
+      points[count++] = &request;
+      continue;
+    }
+    if (!unsummed.empty()) extents_.sum(found[latest], unsummed);
+    latest = 1 - latest;
+    unsummed = request.gains;
   }
+  if (!unsummed.empty()) extents_.sum(found[latest], unsummed);
+
   std::array<Vec3, PanRequest::most> sources;
   for (std::size_t i = 0; i < count; ++i)
     sources[i] = direction(points[i]->pose.azimuth, points[i]->pose.elevation);

@@ -16,9 +16,6 @@ class VbapPanner : public Panner {
   [[nodiscard]] bool pan_all(std::span<const PanRequest> requests) const noexcept override;
 
  private:
-  /// False, with the gains left as zeros, if the pose is to be panned as a point.
-  bool pan_extent(const Pose& pose, std::span<float> gains) const noexcept;
-
   PointPanner points_;
   ExtentTable extents_;
 };
