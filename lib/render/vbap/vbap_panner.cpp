@@ -1,10 +1,18 @@
 #include "render/vbap/vbap_panner.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "render/kernels.hpp"
 
 namespace mda {
+namespace {
+
+bool has_extent(const Pose& pose) {
+  return pose.aperture > 0 || pose.divergence > 0;
+}
+
+}  // namespace
 
 VbapPanner::VbapPanner(const Layout& layout, const Routing& routing)
     : points_(layout, routing),
@@ -16,17 +24,48 @@ VbapPanner::VbapPanner(const Layout& layout, const Routing& routing)
       }) {}
 
 bool VbapPanner::pan(const Pose& pose, std::span<float> gains) const noexcept {
-  if (pose.aperture > 0 || pose.divergence > 0) {
-    if (extents_.sum(pose, gains)) {
-      kernels::normalise(gains);
-      return true;
-    }
-    std::fill(gains.begin(), gains.end(), 0.0F);
+  bool is_covered = true;
+  if (!has_extent(pose) || !extents_.sum(pose, gains)) {
+    const Vec3 source = direction(pose.azimuth, pose.elevation);
+    is_covered = points_.add_gains(source, gains) > 0;
+    if (!is_covered) points_.add_nearest_gains(source, gains);
   }
-  const Vec3 source = direction(pose.azimuth, pose.elevation);
-  const bool is_covered = points_.add_gains(source, gains) > 0;
-  if (!is_covered) points_.add_nearest_gains(source, gains);
   kernels::normalise(gains);
+  return is_covered;
+}
+
+// Each step of a pan waits for the one before. Taking a step for all the objects in turn lets the
+// processor work on several at once.
+bool VbapPanner::pan_all(std::span<const PanRequest> requests) const noexcept {
+  std::array<const PanRequest*, PanRequest::most> points;
+  std::size_t count = 0;
+  // An extent is summed once the next has been found, by when its rows have come.
+  std::array<ExtentTable::Sources, 2> found;
+  std::size_t latest = 0;
+  std::span<float> unsummed;
+  for (const PanRequest& request : requests) {
+    if (!has_extent(request.pose) || !extents_.find(request.pose, found[1 - latest])) {
+      points[count++] = &request;
+      continue;
+    }
+    if (!unsummed.empty()) extents_.sum(found[latest], unsummed);
+    latest = 1 - latest;
+    unsummed = request.gains;
+  }
+  if (!unsummed.empty()) extents_.sum(found[latest], unsummed);
+
+  std::array<Vec3, PanRequest::most> sources;
+  for (std::size_t i = 0; i < count; ++i)
+    sources[i] = direction(points[i]->pose.azimuth, points[i]->pose.elevation);
+  std::array<PointPanner::Patches, PanRequest::most> patches;
+  for (std::size_t i = 0; i < count; ++i) patches[i] = points_.patches_near(sources[i]);
+  bool is_covered = true;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (points_.add_gains(sources[i], patches[i], points[i]->gains) > 0) continue;
+    points_.add_nearest_gains(sources[i], points[i]->gains);
+    is_covered = false;
+  }
+  for (const PanRequest& request : requests) kernels::normalise(request.gains);
   return is_covered;
 }
 

@@ -13,6 +13,7 @@ class VbapPanner : public Panner {
   VbapPanner(const Layout& layout, const Routing& routing);
 
   bool pan(const Pose& pose, std::span<float> gains) const noexcept override;
+  [[nodiscard]] bool pan_all(std::span<const PanRequest> requests) const noexcept override;
 
  private:
   PointPanner points_;
