@@ -17,7 +17,7 @@ if(MDA_BUILD_TOOLS)
     PRIVATE PkgConfig::mda_formats_libraries $<BUILD_INTERFACE:Threads::Threads>
       $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Boost::headers>
       $<BUILD_INTERFACE:mda_syntax>)
-  foreach(folder support audio flow formats processing inspect jobs)
+  foreach(folder support audio flow formats processing inspect jobs osc)
     add_subdirectory(${folder})
   endforeach()
 endif()

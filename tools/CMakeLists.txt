@@ -9,6 +9,8 @@ foreach(tool mdaenc mdadec mdadump)
   target_link_libraries(${tool} PRIVATE mda_tool_common)
   install(TARGETS ${tool})
 endforeach()
+target_link_libraries(mdaenc PRIVATE mda_osc)
+target_link_libraries(mdadec PRIVATE mda_osc)
 add_subdirectory(manual)
 
 add_executable(demo_audio demo/demo_audio.cpp)
