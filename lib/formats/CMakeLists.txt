@@ -19,7 +19,8 @@ target_sources(mda_formats PRIVATE
   rooms/binaural.cpp rooms/cfg.cpp rooms/speakers_file.cpp rooms/speakers_screen.cpp
   rooms/room_rules.cpp rooms/sofa.cpp rooms/sofa_storage.cpp
   scene/scene_reader.cpp scene/scene_writer.cpp
-  spatdif/arguments.cpp spatdif/osc_reader.cpp spatdif/playback.cpp spatdif/quantities.cpp
+  spatdif/absorption.cpp spatdif/arguments.cpp spatdif/descriptors.cpp spatdif/osc_reader.cpp
+  spatdif/playback.cpp spatdif/quantities.cpp
   spatdif/score.cpp spatdif/sinks.cpp spatdif/source_animation.cpp spatdif/spatdif_reader.cpp
   spatdif/spatdif_writer.cpp spatdif/statement_writer.cpp spatdif/syntax.cpp
   spatdif/tree_reader.cpp)

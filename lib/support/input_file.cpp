@@ -51,7 +51,10 @@ struct InputFile::State {
   [[nodiscard]] std::size_t take_from_pipe(std::span<char> out) const {
     while (descriptor.get() >= 0) {
       // Waiting in short spells notices a signal that went to another thread.
-      throw_if_stopped();
+      if (is_stopping()) {
+        throw_if_stopped();
+        break;
+      }
       pollfd waiting{descriptor.get(), POLLIN, 0};
       if (poll(&waiting, 1, 100) <= 0) continue;
       const ssize_t count = ::read(descriptor.get(), out.data(), out.size());

@@ -8,6 +8,7 @@
 #include <cerrno>
 #include <cstdio>
 #include <filesystem>
+#include <tuple>
 #include <vector>
 
 #include "support/error.hpp"
@@ -77,7 +78,13 @@ void OutputFile::expect_binary() const {
 }
 
 void OutputFile::write(std::string_view bytes) {
-  write_fully(descriptor_.get(), bytes, name_);
+  try {
+    write_fully(descriptor_.get(), bytes, name_);
+  } catch (const FileError&) {
+    if (is_published_ && can_rewrite_)
+      std::ignore = ftruncate(descriptor_.get(), static_cast<off_t>(size_));
+    throw;
+  }
   size_ += bytes.size();
 }
 
@@ -90,6 +97,15 @@ void OutputFile::rewrite(std::uint64_t position, std::string_view bytes) {
 void OutputFile::commit() {
   throw_if_stopped();
   if (!descriptor_.close()) fail_io(name_, "write");
+  take_final_name();
+}
+
+void OutputFile::publish() {
+  take_final_name();
+  is_published_ = true;
+}
+
+void OutputFile::take_final_name() {
   if (unfinished_path_.empty()) return;
   if (!output_.may_replace && exists(output_.path)) refuse_to_replace(output_.path);
   FilesRead::refuse_as_output(output_.path);

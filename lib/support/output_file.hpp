@@ -40,18 +40,24 @@ class OutputFile {
   /// Only if can_rewrite().
   void rewrite(std::uint64_t position, std::string_view bytes);
   void commit();
+  /// For a live job: gives the file its name now, and keeps it whatever happens. A later write()
+  /// that fails is taken back.
+  void publish();
   /// In place of commit(), for a temporary file.
   [[nodiscard]] InputFile read_back(const std::string& name) {
     return {name, std::move(descriptor_), size_};
   }
 
  private:
+  void take_final_name();
+
   OutputName output_;
   std::string name_;
   std::string unfinished_path_;
   Descriptor descriptor_;
   std::uint64_t size_ = 0;
   bool can_rewrite_ = false;
+  bool is_published_ = false;
 };
 
 /// The same for a folder of files. In a folder that exists, only files of the same names are

@@ -14,6 +14,7 @@ namespace mda {
 namespace {
 
 std::atomic<bool> is_stop_requested = false;
+std::atomic<bool> stop_ends_input = false;
 
 }  // namespace
 
@@ -57,7 +58,15 @@ void request_stop() noexcept {
 }
 
 void throw_if_stopped() {
-  if (is_stop_requested) throw Interrupted();
+  if (is_stop_requested && !stop_ends_input) throw Interrupted();
+}
+
+void let_stop_end_input() noexcept {
+  stop_ends_input = true;
+}
+
+bool is_stopping() noexcept {
+  return is_stop_requested;
 }
 
 }  // namespace mda

@@ -42,4 +42,9 @@ struct Interrupted : std::exception {};
 void request_stop() noexcept;
 void throw_if_stopped();
 
+/// For a live job, whose output is kept. From now on a request to stop throws nothing, and makes
+/// each pipe seem to end.
+void let_stop_end_input() noexcept;
+[[nodiscard]] bool is_stopping() noexcept;
+
 }  // namespace mda

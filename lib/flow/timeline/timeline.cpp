@@ -9,14 +9,6 @@
 namespace mda {
 namespace {
 
-template <class Visit>
-void for_each_part(std::vector<Part>& parts, const Visit& visit) {
-  for (Part& part : parts) {
-    visit(part);
-    for_each_part(part.members, visit);
-  }
-}
-
 void give_ids(std::vector<Part>& parts) {
   std::set<std::uint32_t> taken;
   for_each_part(parts, [&taken](const Part& part) {

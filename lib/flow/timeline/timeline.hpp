@@ -67,6 +67,15 @@ struct Part {
   std::vector<Part> members;
 };
 
+/// Parents come before their members.
+template <class Visit>
+void for_each_part(std::vector<Part>& parts, const Visit& visit) {
+  for (Part& part : parts) {
+    visit(part);
+    for_each_part(part.members, visit);
+  }
+}
+
 struct Timeline {
   std::shared_ptr<Arena> arena = std::make_shared<Arena>();  ///< Holds what the entities view.
   std::string name;                                          ///< Of its file, for messages.

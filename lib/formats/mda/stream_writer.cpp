@@ -153,14 +153,16 @@ class Rounder : public FrameFilter {
 
 }  // namespace
 
+void check_program_uri(const std::string& uri) {
+  constexpr std::size_t longest_uri = 64;
+  if (is_uri(uri) && uri.size() <= longest_uri) return;
+  bad_usage("--program-uri: " + shown(uri) +
+            " is not a URI of at most 64 characters, such as urn:example:show");
+}
+
 std::unique_ptr<Writer> stream_writer(const OutputName& output, const WriteSettings& settings,
                                       const std::string& input_name, Log& log) {
-  constexpr std::size_t longest_uri = 64;
-  const std::optional<std::string>& uri = settings.program_uri;
-  if (uri && (!is_uri(*uri) || uri->size() > longest_uri)) {
-    bad_usage("--program-uri: " + shown(*uri) +
-              " is not a URI of at most 64 characters, such as urn:example:show");
-  }
+  if (settings.program_uri) check_program_uri(*settings.program_uri);
   return std::make_unique<StreamWriter>(output, settings, input_name, log);
 }
 

@@ -9,6 +9,9 @@
 
 namespace mda {
 
+/// Calls bad_usage() unless a frame can have this URI.
+void check_program_uri(const std::string& uri);
+
 /// `input_name` goes in front of what is said about a frame.
 [[nodiscard]] std::unique_ptr<Writer> stream_writer(const OutputName& output,
                                                     const WriteSettings& settings,

@@ -14,6 +14,10 @@ inline constexpr int scene_version = 1;
 
 [[nodiscard]] Timeline read_scene(const InputFile& file, const ImportChoices& choices);
 
+/// A scene whose entities are channels of `audio`, and have no times. The caller finishes it.
+[[nodiscard]] Timeline read_live_scene(const InputFile& file, const InputFile& audio,
+                                       const AudioFormat& format, const ImportChoices& choices);
+
 /// Writes scene.yaml and a WAV file for each fragment into a folder.
 [[nodiscard]] std::unique_ptr<Writer> scene_exporter(const OutputName& folder, Log& log);
 

@@ -44,8 +44,9 @@ class ExternalPlaying : public Animation {
 
 class SceneReader {
  public:
-  SceneReader(const InputFile& file, const ImportChoices& choices)
-      : file_(file), choices_(choices), timeline_{.name = file.name()} {}
+  /// `live` is the audio of every entity, or null if each names its own.
+  SceneReader(const InputFile& file, const ImportChoices& choices, const AudioFiles::Opened* live)
+      : file_(file), choices_(choices), live_(live), timeline_{.name = file.name()} {}
 
   Timeline read() && {
     Document document(file_.name());
@@ -62,12 +63,12 @@ class SceneReader {
       version->refuse("this scene is from a later release; this one reads version 1");
     }
     const Value entities = fields.require("entities");
-    open_audio_files(entities);
+    if (live_ != nullptr) refuse_timing(fields);
+    if (live_ == nullptr) open_audio_files(entities);
     read_program(fields);
     timeline_.parts = parts(entities, 0, 0);
-    if (timeline_.parts.empty() && !timeline_.duration)
+    if (timeline_.parts.empty() && !timeline_.duration && live_ == nullptr)
       entities.refuse("the list is empty, so there is nothing to encode");
-    finish_timeline(timeline_);
     return std::move(timeline_);
   }
 
@@ -94,7 +95,8 @@ class SceneReader {
 
   void read_program(Fields& fields) {
     static_cast<void>(fields.get("$schema"));
-    timeline_.pcm = pcm_for(audio_files_.formats(), choices_);
+    timeline_.pcm =
+        pcm_for(live_ != nullptr ? std::vector{live_->format} : audio_files_.formats(), choices_);
     if (const auto rate = fields.get("sampleRate"))
       timeline_.pcm.sample_rate = rate->choice({"48000", "96000"}) == 0 ? 48000 : 96000;
     const auto sizes = fields.get("frameSize");
@@ -171,6 +173,7 @@ class SceneReader {
 
   Part part(const Value& value, std::uint64_t parent_start, std::uint32_t depth) {
     Fields fields(value);
+    if (live_ != nullptr) refuse_timing(fields);
     const auto type_value = fields.get("type");
     const std::size_t type = type_value ? type_value->choice(scene_types) : 0;
     const bool is_bed = scene_types[type] == "bed";
@@ -195,7 +198,32 @@ class SceneReader {
     return result;
   }
 
+  static void refuse_timing(Fields& fields) {
+    for (const std::string_view key :
+         {"start", "duration", "offset", "path", "changes", "active", "assetURI"}) {
+      if (const auto value = fields.get(key))
+        value->refuse("a live scene says only how things start; messages change them");
+    }
+  }
+
+  /// By default an entity's channels follow those of the one before.
+  Clip live_clip(Fields& fields) {
+    if (const auto audio = fields.get("audio"); audio && audio->text() != "-")
+      audio->refuse("in a live scene all audio comes from the input; give only a \"channel\"");
+    const std::size_t channels = live_->format.channels;
+    if (const auto channel = fields.get("channel"))
+      next_channel_ =
+          static_cast<std::size_t>(channel->integer(1, static_cast<std::int64_t>(channels)) - 1);
+    if (next_channel_ >= channels) {
+      fields.refuse(fmt::format("no channel is left for this: {} has {}", live_->file.name(),
+                                counted(channels, "channel")));
+    }
+    if (timeline_.takes.empty()) add_take(timeline_, live_->file, live_->format, 0);
+    return {live_, {0, next_channel_++}, true};
+  }
+
   Clip clip(Fields& fields, std::uint64_t start) {
+    if (live_ != nullptr) return live_clip(fields);
     const AudioFiles::Opened& audio = audio_file(fields.require("audio"));
     const std::uint64_t first = time(fields, "offset").value_or(0);
     if (first >= length_at(audio.format, timeline_.pcm.sample_rate).value_or(for_ever)) {
@@ -227,7 +255,7 @@ class SceneReader {
   }
 
   /// Moves the members to the clip's channels, and checks that the file has them.
-  static Part placed(Part part, const Clip& clip, const Fields& fields) {
+  Part placed(Part part, const Clip& clip, const Fields& fields) {
     const std::size_t available = clip.audio->format.channels - clip.track.channel;
     if (clip.names_channel ? available < part.members.size() : available != part.members.size()) {
       fields.refuse(fmt::format("this needs {}, but {} has {}",
@@ -235,6 +263,7 @@ class SceneReader {
                                 available));
     }
     for (Part& member : part.members) member.track->channel += clip.track.channel;
+    next_channel_ = clip.track.channel + part.members.size();
     return part;
   }
 
@@ -246,6 +275,7 @@ class SceneReader {
       name += (name.empty() ? "" : " ") + word.text();
     std::optional<BedLayout> asked;
     if (named) asked = bed_called(name, named->node().place(), Failure::bad_input);
+    if (live_ != nullptr && !asked) fields.refuse("a live bed needs a \"layout\", such as 5.1");
     // What a file says is about all its channels, so it cannot map some of them.
     const AudioFiles::Opened& audio = *source.audio;
     if (asked && asked->channels.size() != audio.format.channels)
@@ -262,7 +292,12 @@ class SceneReader {
 
   Part hoa(Fields& fields, std::uint64_t start) {
     const Clip source = clip(fields, start);
-    const std::size_t count = source.audio->format.channels - source.track.channel;
+    std::size_t count = source.audio->format.channels - source.track.channel;
+    if (const auto order = fields.get("order");
+        order && live_ != nullptr && !fields.get("matrix")) {
+      const auto side = static_cast<std::size_t>(order->integer(0, Limits{}.hoa_order) + 1);
+      count = side * side;
+    }
     const auto given = fields.get("normalization");
     const std::string_view normalization = given ? metadata_.uri(*given, normalization_words)
                                            : source.audio->format.is_b_format ? uri::fuma
@@ -377,6 +412,8 @@ class SceneReader {
 
   const InputFile& file_;
   const ImportChoices& choices_;
+  const AudioFiles::Opened* live_;
+  std::size_t next_channel_ = 0;
   Timeline timeline_;
   MetadataReader metadata_{*timeline_.arena};
   AudioFiles audio_files_;
@@ -388,7 +425,15 @@ class SceneReader {
 }  // namespace
 
 Timeline read_scene(const InputFile& file, const ImportChoices& choices) {
-  return SceneReader(file, choices).read();
+  Timeline timeline = SceneReader(file, choices, nullptr).read();
+  finish_timeline(timeline);
+  return timeline;
+}
+
+Timeline read_live_scene(const InputFile& file, const InputFile& audio, const AudioFormat& format,
+                         const ImportChoices& choices) {
+  const AudioFiles::Opened live{audio, format, audio};
+  return SceneReader(file, choices, &live).read();
 }
 
 }  // namespace mda

@@ -19,7 +19,7 @@ bool is_unit_word(std::string_view word) {
 }  // namespace
 
 void Arguments::refuse(std::string_view cause) const {
-  mda::refuse(fmt::format("{}:{}", file_, statement_.line),
+  mda::refuse(statement_.line != 0 ? fmt::format("{}:{}", file_, statement_.line) : file_,
               fmt::format("{}: {}", printable(statement_.descriptor), cause));
 }
 

@@ -82,50 +82,43 @@ std::string osc_value(std::span<const OscWord> arguments) {
   return value;
 }
 
-class OscAddresses {
- public:
-  /// Fills in all that the address says. False if the message only names a media resource.
-  bool read(std::string_view address, Statement& statement) {
-    const std::vector<std::string_view> all = split(address, "/");
-    std::span<const std::string_view> parts = all;
-    const auto skip = [&parts](std::string_view word) {
-      const bool is_there = parts.size() > 1 && equal_ignoring_case(parts[0], word);
-      if (is_there) parts = parts.subspan(1);
-      return is_there;
-    };
-    const auto take_name = [&] {
-      statement.name = percent_decoded(parts[0]);
-      parts = parts.subspan(1);
-    };
-    if (!skip("spatdif")) {
-      statement.descriptor = lowered(address);
-      return true;
-    }
-    statement.is_meta = skip("meta");
-    if (const bool is_source = skip("source"); is_source || skip("sink")) {
-      statement.subject = is_source ? Statement::Subject::source : Statement::Subject::sink;
-      take_name();
-    } else if (skip("media")) {
-      // Either /media/ID/location, or /media/id followed by /media/location.
-      statement.subject = Statement::Subject::resource;
-      statement.descriptor = "media";
-      statement.name = resource_;
-      if (parts.size() > 1 && !equal_ignoring_case(parts[0], "loop")) take_name();
-      if (equal_ignoring_case(parts[0], "id")) {
-        resource_ = statement.value;
-        return false;
-      }
-    }
-    for (const std::string_view part : parts)
-      statement.descriptor.append(statement.descriptor.empty() ? "" : "/").append(lowered(part));
+}  // namespace
+
+bool OscAddresses::read(std::string_view address, Statement& statement) {
+  const std::vector<std::string_view> all = split(address, "/");
+  std::span<const std::string_view> parts = all;
+  const auto skip = [&parts](std::string_view word) {
+    const bool is_there = parts.size() > 1 && equal_ignoring_case(parts[0], word);
+    if (is_there) parts = parts.subspan(1);
+    return is_there;
+  };
+  const auto take_name = [&] {
+    statement.name = percent_decoded(parts[0]);
+    parts = parts.subspan(1);
+  };
+  if (!skip("spatdif")) {
+    statement.descriptor = lowered(address);
     return true;
   }
-
- private:
-  std::string resource_;
-};
-
-}  // namespace
+  statement.is_meta = skip("meta");
+  if (const bool is_source = skip("source"); is_source || skip("sink")) {
+    statement.subject = is_source ? Statement::Subject::source : Statement::Subject::sink;
+    take_name();
+  } else if (skip("media")) {
+    // Either /media/ID/location, or /media/id followed by /media/location.
+    statement.subject = Statement::Subject::resource;
+    statement.descriptor = "media";
+    statement.name = resource_;
+    if (parts.size() > 1 && !equal_ignoring_case(parts[0], "loop")) take_name();
+    if (equal_ignoring_case(parts[0], "id")) {
+      resource_ = statement.value;
+      return false;
+    }
+  }
+  for (const std::string_view part : parts)
+    statement.descriptor.append(statement.descriptor.empty() ? "" : "/").append(lowered(part));
+  return true;
+}
 
 void read_osc_statements(const InputFile& file, const TakeStatement& take) {
   const std::string text = read_whole_text(file);

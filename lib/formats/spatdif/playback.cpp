@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numbers>
+
+#include "formats/spatdif/absorption.hpp"
 
 namespace mda::spatdif {
 namespace {
@@ -62,7 +63,7 @@ class PassageSource final : public AudioSource {
       : passage_(playing.passage),
         start_(playing.span.begin),
         animation_(std::move(animation)),
-        pcm_(pcm),
+        absorption_(pcm),
         tape_(std::move(tape)) {
     // The filter has forgotten how it began after a second.
     const std::uint64_t lead = animation_->ever_absorbs() ? pcm.sample_rate : 0;
@@ -84,33 +85,17 @@ class PassageSource final : public AudioSource {
  private:
   static constexpr std::uint64_t tuning_interval = 32;
 
-  /// The standard gives only a cutoff. This is first order, 3 dB down there, and in the
-  /// trapezoidal form, which stays smooth while the cutoff moves.
   std::int32_t absorbed(std::int32_t sample) {
-    if (elapsed_ % tuning_interval == 0) {
-      const std::optional<double> cutoff = animation_->cutoff_at(start_ + elapsed_);
-      const double warped = std::tan(std::numbers::pi * cutoff.value_or(0) / pcm_.sample_rate);
-      coefficient_ = warped / (1 + warped);
-    }
-    const double input = sample * 0x1p-31;
-    if (coefficient_ == 0) {
-      memory_ = input;
-      return sample;
-    }
-    const double step = (input - memory_) * coefficient_;
-    const double output = memory_ + step;
-    memory_ = std::abs(output + step) < 1e-20 ? 0 : output + step;  // Denormals are slow.
-    return quantised(output, pcm_.encoding);
+    if (elapsed_ % tuning_interval == 0) absorption_.tune(animation_->cutoff_at(start_ + elapsed_));
+    return absorption_.filtered(sample);
   }
 
   Passage passage_;
   std::uint64_t start_;
   std::shared_ptr<const SourceAnimation> animation_;
-  PcmFormat pcm_;
+  Absorption absorption_;
   Tape tape_;
   std::uint64_t elapsed_ = 0;
-  double coefficient_ = 0;
-  double memory_ = 0;
 };
 
 }  // namespace

@@ -8,47 +8,15 @@
 #include <vector>
 
 #include "flow/exporter.hpp"
-#include "formats/spatdif/arguments.hpp"
+#include "formats/spatdif/descriptors.hpp"
 
 namespace mda::spatdif {
-
-/// The descriptors of a source. Their order makes the ranges that Change asks about.
-enum class Key {
-  present,
-  position,
-  orientation,
-  type,
-  direct_to_one,
-  physical_channel,
-  output_gain,
-  media_id,
-  media_type,
-  media_location,
-  media_channel,
-  media_offset,
-  media_gain,
-  loop_type,
-  loop_points,
-  loop_wait,
-  interpolation,
-  position_interpolation,
-  gain_interpolation,
-  reference_distance,
-  maximum_distance,
-  maximum_attenuation,
-  attenuation_model,
-  absorption_model
-};
-
-enum class MediaType { file, stream, live, none };
 
 struct Change {
   double time = 0;
   int line = 0;
   Key key = Key::present;
-  std::variant<bool, std::size_t, double, std::string, MediaType, Coordinates, Level, Region,
-               Looping>
-      value;
+  DescriptorValue value;
 
   template <class T>
   [[nodiscard]] const T& as() const {

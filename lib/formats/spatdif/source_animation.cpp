@@ -12,7 +12,8 @@ namespace {
 
 constexpr double loudest_decibels = 25;
 
-/// To that output of a layout made from sinks, and of the layouts that everyone numbers alike.
+}  // namespace
+
 List<ChannelException> routes_to(std::size_t physical_channel, Arena& arena) {
   std::vector<ChannelException> routes;
   const auto add = [&](std::string_view target, std::string_view channel) {
@@ -30,8 +31,6 @@ List<ChannelException> routes_to(std::size_t physical_channel, Arena& arena) {
   const std::span<ChannelException> kept = arena.copy_array(routes);
   return kept;
 }
-
-}  // namespace
 
 /// Follows a source's state (6) through its moments.
 class SourceAnimation::Builder {
@@ -116,12 +115,7 @@ class SourceAnimation::Builder {
 
   void apply_cue(const Change& change) {
     DistanceCues cues = state_->treatment.cues.value_or(DistanceCues{});
-    if (change.key == Key::reference_distance) cues.reference = change.as<double>();
-    if (change.key == Key::maximum_distance) cues.maximum = change.as<double>();
-    if (change.key == Key::maximum_attenuation) cues.amplitude_at_maximum = change.as<double>();
-    if (change.key == Key::attenuation_model)
-      cues.attenuation_model = static_cast<int>(change.as<std::size_t>());
-    if (change.key == Key::absorption_model) cues.absorbs = change.as<bool>();
+    set_cue(cues, change.key, change.value);
     state_->treatment.cues = cues;
     cue_line_ = change.line;
   }

@@ -60,6 +60,9 @@ class Curve {
   std::vector<Point> points_{1};
 };
 
+/// To that output of a layout made from sinks, and of the layouts that everyone numbers alike.
+[[nodiscard]] List<ChannelException> routes_to(std::size_t physical_channel, Arena& arena);
+
 class SourceAnimation : public Animation {
  public:
   /// `arena` must last as long as this does.

@@ -24,12 +24,22 @@ struct Statement {
   std::string value;       ///< Several have blanks between them. The last may be the unit.
   std::string unit;        ///< Where the syntax gives it apart from the value.
   bool is_meta = false;
-  int line = 0;
+  int line = 0;  ///< 0 for a message that came live.
   /// Statements from one element or map share a number. It is 0 where there are no such blocks.
   std::size_t block = 0;
 };
 
 using TakeStatement = std::function<void(const Statement&)>;
+
+/// Takes OSC addresses apart. One can name the media resource that later ones are about.
+class OscAddresses {
+ public:
+  /// Fills in all that the address says. False if the message only names a media resource.
+  bool read(std::string_view address, Statement& statement);
+
+ private:
+  std::string resource_;
+};
 
 /// From the start of a text. Nothing if it is not SpatDIF.
 [[nodiscard]] std::optional<Syntax> syntax_of_text(std::string_view start);

@@ -49,9 +49,9 @@ std::shared_ptr<ImportContext> context_for(const Master& master, const Contents&
   };
   for (const std::string& name : matches) add(name);
   import_context->matched = import_context->layouts.size();
-  for (const char* common : {"0+2+0", "0+5+0", "4+7+0"}) add(common);
+  for (const char* common : usual_layouts) add(common);
   if (!has_cartesian_block(contents.branches)) return import_context;
-  for (const char* other : {"0+7+0", "2+5+0", "4+5+0"}) add(other, true);
+  for (const char* other : less_usual_layouts) add(other, true);
   return import_context;
 }
 

@@ -15,6 +15,10 @@
 
 namespace mda::adm {
 
+/// The layouts on which a place in the room is checked. The last of the first list is 7.1.4.
+inline constexpr std::array<const char*, 3> usual_layouts = {"0+2+0", "0+5+0", "4+7+0"};
+inline constexpr std::array<const char*, 3> less_usual_layouts = {"0+7+0", "2+5+0", "4+5+0"};
+
 /// A layout on which the EAR's gains are wanted, as each renderer knows it.
 struct EarLayout {
   explicit EarLayout(Layout given, bool less_usual = false);
