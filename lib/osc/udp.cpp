@@ -1,5 +1,6 @@
 #include "osc/udp.hpp"
 
+#include <linux/sock_diag.h>
 #include <netdb.h>
 #include <netinet/in.h>
 
@@ -105,6 +106,13 @@ std::optional<Datagram> UdpSocket::receive(std::span<char> buffer) const {
                                 reinterpret_cast<sockaddr*>(&sender.address), &sender.size);
   if (size < 0) return std::nullopt;
   return Datagram{static_cast<std::size_t>(size), sender};
+}
+
+std::uint32_t UdpSocket::dropped() const {
+  std::uint32_t counts[SK_MEMINFO_VARS] = {};
+  socklen_t size = sizeof counts;
+  getsockopt(descriptor(), SOL_SOCKET, SO_MEMINFO, counts, &size);
+  return counts[SK_MEMINFO_DROPS];
 }
 
 bool UdpSocket::send(std::string_view packet, const Endpoint& to) const {

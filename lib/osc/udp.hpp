@@ -45,6 +45,8 @@ class UdpSocket {
   [[nodiscard]] std::optional<Datagram> receive(std::span<char> buffer) const;
   /// False if the system would not take it; errno then says why.
   bool send(std::string_view packet, const Endpoint& to) const;
+  /// The datagrams that the system threw away because too many were waiting.
+  [[nodiscard]] std::uint32_t dropped() const;
 
  private:
   explicit UdpSocket(const Endpoint& like);

@@ -2,6 +2,7 @@
 #include "common/threads.hpp"
 #include "formats/spatdif/spatdif.hpp"
 #include "mda/files.hpp"
+#include "osc/in/live_job.hpp"
 #include "support/text/words.hpp"
 
 namespace mda {
@@ -11,6 +12,7 @@ struct EncodeJob {
   ReadSettings read;
   std::string output;
   WriteSettings write;
+  osc::Ports ports;
 };
 
 void add_encode_options(CommandLine& line, EncodeJob& job) {
@@ -33,7 +35,8 @@ void add_encode_options(CommandLine& line, EncodeJob& job) {
                 job.read.frame_size =
                     static_cast<std::uint16_t>(whole_argument(text, 1, UINT16_MAX));
               });
-  line.option("--slice-size", "N", "The longest slice while something moves (default 240).",
+  line.option("--slice-size", "N",
+              "The longest slice while something moves (default 240, or 480 with --osc).",
               [&job](const std::string& text) {
                 job.read.slice_size =
                     static_cast<std::uint16_t>(whole_argument(text, 1, UINT16_MAX));
@@ -75,6 +78,20 @@ void add_adm_options(CommandLine& line, EncodeJob& job) {
               [&job](const std::string& path) { job.write.report_file = path; });
 }
 
+void add_live_options(CommandLine& line, EncodeJob& job) {
+  line.option("--osc", "[ADDRESS:]PORT",
+              "Encode live, steered by ADM-OSC and SpatDIF messages to this UDP port. Channel n is "
+              "object n; a scene may name and group them. Without an address, only this machine "
+              "can send. OSC has no authentication.",
+              [&job](const std::string& text) { job.ports.own = osc::endpoint_called(text); });
+  line.option(
+      "--osc-reply", "PORT",
+      "The sender's port for answers to queries (default 4002). With 0, the one it sent from.",
+      [&job](const std::string& text) {
+        job.ports.reply = static_cast<std::uint16_t>(whole_argument(text, 0, UINT16_MAX));
+      });
+}
+
 }  // namespace
 }  // namespace mda
 
@@ -88,10 +105,12 @@ int main(int argc, char** argv) {
         {"scene.yaml -o show.mda --frame-rate 29.97",
          "Encode a scene, in frames that line up with video."},
         {"master.wav -o show.mda --match 0+5+0,4+7+0", "Convert an ADM master."},
+        {"- --osc 4001 -o live.mda", "Encode WAV from a pipe, steered by OSC."},
         {"show.mda -o clip.mda --start 1:30 --duration 20", "Cut 20 seconds out of a stream."}}});
   EncodeJob job;
   add_encode_options(line, job);
   add_adm_options(line, job);
+  add_live_options(line, job);
   return line.run(argc, argv, [&](Console& console) {
     const std::vector<std::string>& inputs = line.inputs();
     if (job.output.empty()) bad_usage("no output was named; add -o OUT.mda");
@@ -99,6 +118,14 @@ int main(int argc, char** argv) {
     line.needs("--loudness-layouts", "--loudness");
     line.forbid_together("--layout", {"--hoa"});
     job.read.notes = job.write.notes = &console;
+    line.needs("--osc-reply", "--osc");
+    if (line.has("--osc")) {
+      line.forbid_together("--osc", {"--hoa", "--media", "--start", "--duration", "--loudness",
+                                     "--profile", "--verify", "--programme", "--match",
+                                     "--skip-unsupported", "--report", "--strict"});
+      console.finish(osc::encode_live({inputs, job.output, job.ports, job.read, job.write}));
+      return 0;
+    }
     FileReader reader(inputs, job.read);
     reader.set_range(line.range_in(reader));
     FileWriter writer(job.output, job.write);

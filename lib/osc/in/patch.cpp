@@ -1,0 +1,59 @@
+#include "osc/in/patch.hpp"
+
+#include <set>
+
+#include "flow/timeline/beds.hpp"
+#include "formats/scene/scene.hpp"
+
+namespace mda::osc {
+namespace {
+
+Timeline without_scene(const InputFile& audio, const AudioFormat& format,
+                       const ReadSettings& settings) {
+  Timeline timeline{.name = audio.name(), .pcm = pcm_for({format}, {settings.encoding})};
+  if (!settings.layout) return timeline;
+  const BedLayout bed = bed_called(*settings.layout, "--layout", Failure::bad_usage);
+  if (bed.channels.size() > format.channels) {
+    bad_usage(fmt::format("--layout: this needs {}, but {} has {}",
+                          counted(bed.channels.size(), "channel"), audio.name(), format.channels));
+  }
+  timeline.parts.push_back(bed_part(bed, add_take(timeline, audio, format, 0), timeline));
+  return timeline;
+}
+
+}  // namespace
+
+Timeline patch_channels(const InputFile& audio, const std::optional<InputFile>& scene,
+                        const ReadSettings& settings) {
+  if (scene && settings.layout) bad_usage("give the bed's layout in the scene, not in --layout");
+  const AudioFormat format = AudioFile(audio).format();
+  Timeline timeline =
+      scene ? read_live_scene(*scene, audio, format, {settings.encoding, settings.frame_rate})
+            : without_scene(audio, format, settings);
+
+  std::vector<bool> is_taken(format.channels);
+  std::set<std::uint32_t> ids;
+  for_each_part(timeline.parts, [&](const Part& part) {
+    const std::string& place = part.place.empty() ? timeline.name : part.place;
+    if (part.has_id && !ids.insert(part.entity.id).second)
+      refuse(place, fmt::format("the id {} is used twice", part.entity.id));
+    if (!part.track) return;
+    if (is_taken[part.track->channel])
+      refuse(place, fmt::format("channel {} is used twice", part.track->channel + 1));
+    is_taken[part.track->channel] = true;
+  });
+  for (std::size_t channel = 0; channel < format.channels; ++channel) {
+    if (!is_taken[channel])
+      timeline.parts.push_back({.entity = {0, Object{}}, .track = Track{0, channel}});
+  }
+  for_each_part(timeline.parts, [&ids](Part& part) {
+    if (part.has_id || !part.track) return;
+    part.entity.id = static_cast<std::uint32_t>(part.track->channel + 1);
+    part.has_id = !ids.contains(part.entity.id);
+  });
+  if (timeline.takes.empty()) add_take(timeline, audio, format, 0);
+  finish_timeline(timeline);
+  return timeline;
+}
+
+}  // namespace mda::osc

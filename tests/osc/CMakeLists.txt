@@ -1,0 +1,3 @@
+mda_add_tests(osc
+  SOURCES desk_test.cpp receive_test.cpp
+  LIBRARIES shell_support mda_osc)
