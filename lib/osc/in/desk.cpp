@@ -13,6 +13,7 @@ constexpr std::size_t most_waiting_in_all = 1 << 17;
 constexpr std::size_t fewest_waiting_for_a_strip = 256;
 
 /// A Cartesian place is fitted to six layouts. Beyond this many a second, objects take turns.
+/// One with a size counts twice.
 constexpr std::uint64_t most_fits_a_second = 6400;
 
 Entity whole_entity(const Part& part, Arena& arena) {
@@ -123,7 +124,9 @@ void Desk::advance(std::size_t samples, LiveEncoder& encoder) {
     if (!strip.has_changed) continue;
     if (std::holds_alternative<Vec3>(strip.settings().place)) {
       if (fits_left == 0) continue;
-      if (--fits_left == 0) first_in_turn_ = index + 1;
+      const std::uint64_t fits = strip.value_of(AdmParameter::w) == 0 || position_ == 0 ? 1 : 2;
+      fits_left -= std::min(fits, fits_left);
+      if (fits_left == 0) first_in_turn_ = index + 1;
     }
     send(strip, step, glides, encoder);
   }

@@ -19,13 +19,18 @@ void Receiver::listen(const std::stop_token& stop) noexcept {
     pollfd waiting{socket_.descriptor(), POLLIN, 0};
     if (poll(&waiting, 1, patience_ms) <= 0) continue;
     audio_waits_.wait(true);  // A mutex is not fair.
-    const std::lock_guard lock(mutex_);
+    std::unique_lock lock(mutex_);
+    const Steady::time_point start = Steady::now();
     try {
       serve_one();
     } catch (...) {
       failure_ = std::current_exception();
       return;
     }
+    lock.unlock();
+    // Costly packets get at most half of the time, which lets the audio catch up after each.
+    if (const Steady::duration spent = Steady::now() - start; spent > 1ms)
+      std::this_thread::sleep_for(spent);
   }
 }
 

@@ -60,7 +60,7 @@ bool SpatdifVocabulary::take(Delivery delivery) {
     take_for_sources(delivery, statement.name,
                      {*key, spatdif::value_for(*key, statement, arguments)});
   } catch (const FileError& error) {
-    constexpr std::size_t work_of_a_throw = 16;
+    constexpr std::size_t work_of_a_throw = 64;
     if (delivery.can_afford(work_of_a_throw)) delivery.complain(Trouble::bad_value, error.what());
   }
   return true;
