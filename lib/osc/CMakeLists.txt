@@ -3,3 +3,5 @@ pkg_check_modules(liblo REQUIRED IMPORTED_TARGET GLOBAL liblo)
 add_library(mda_osc STATIC udp.cpp)
 target_include_directories(mda_osc PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_link_libraries(mda_osc PUBLIC mda_formats PkgConfig::liblo PRIVATE Boost::headers)
+target_sources(mda_osc PRIVATE out/heard_entities.cpp out/pacer.cpp out/period_maker.cpp
+  out/send.cpp out/track_follower.cpp out/transmitter.cpp out/vocabulary.cpp)

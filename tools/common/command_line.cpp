@@ -158,10 +158,14 @@ void CommandLine::time_options(std::optional<FrameRate>& frame_rate,
 }
 
 TimeRange CommandLine::range_in(const FileReader& input) const {
+  return range_at([&input] { return input.video_rate(); });
+}
+
+TimeRange CommandLine::range_at(const std::function<std::optional<FrameRate>()>& video_rate) const {
   const bool has_timecode =
       is_timecode(state_->start) || is_timecode(state_->duration.value_or(""));
   std::optional<FrameRate> known = state_->stated_rate;
-  if (has_timecode && !known) known = input.video_rate();
+  if (has_timecode && !known) known = video_rate();
   const FrameRate rate = known.value_or(FrameRate{});
   const std::string rate_in_words =
       fmt::format("{:.5g} frames a second", static_cast<double>(rate.numerator) / rate.denominator);

@@ -6,6 +6,7 @@
 #include "formats/registry.hpp"
 #include "mda/files.hpp"
 #include "model/channels.hpp"
+#include "osc/out/send.hpp"
 #include "support/text/words.hpp"
 
 namespace mda {
@@ -15,6 +16,7 @@ struct DecodeJob {
   ReadSettings read;
   std::string output;
   WriteSettings write{.format = "wav"};
+  osc::SendSettings send;
 };
 
 void list_layouts() {
@@ -105,20 +107,53 @@ void add_input_options(CommandLine& line, DecodeJob& job) {
               [&job](const std::string& path) { job.read.assets = path; });
 }
 
+void add_osc_options(CommandLine& line, osc::SendSettings& send) {
+  line.option("--osc", "[HOST:]PORT",
+              "Send the metadata there over UDP in real time, and write the objects as tracks. A "
+              "bare port is on this computer.",
+              [&send](const std::string& text) {
+                send.receiver = osc::endpoint_called(text);
+                if (send.receiver.port() == 0) bad_usage("nothing can be sent to port 0");
+              });
+  line.choice<osc::Vocabulary>(
+      "--osc-vocabulary", {{"adm", osc::Vocabulary::adm}, {"spatdif", osc::Vocabulary::spatdif}},
+      send.vocabulary, "The messages of --osc: ADM-OSC (the default) or SpatDIF.");
+  line.option("--osc-tracks", "N", "The tracks of --osc. By default one for each object.",
+              [&send](const std::string& text) {
+                send.tracks = whole_argument(text, 1, osc::most_tracks);
+              });
+}
+
+std::string send_over_osc(const CommandLine& line, const DecodeJob& job, Console& console) {
+  line.forbid_together("--osc",
+                       {"--to", "--layout", "--renderer", "--speakers", "--smoothing", "--sofa",
+                        "--dialog-gain", "--target-loudness", "--drc", "--adjust"});
+  osc::SendSettings send = job.send;
+  send.output = {job.output, job.write.may_replace};
+  send.selections = job.write.playback.selections;
+  if (line.has("--format")) send.samples = job.write.playback.samples;
+  send.announce = [&console](const std::string& text) { console.finish(text); };
+  Input input(line.inputs(), job.read);
+  input.set_range(line.range_at([&input] { return input.video_rate(); }));
+  return osc::send_program(input, send);
+}
+
 }  // namespace
 }  // namespace mda
 
 int main(int argc, char** argv) {
   using namespace mda;
-  CommandLine line({"mdadec",
-                    "Renders MDA, ADM or any other input of mdaenc to a WAV file, or converts it.",
-                    "INPUT -o OUT.wav [OPTION]...",
-                    {{"show.mda -o show.wav", "Render to stereo."},
-                     {"show.mda -o show.wav --layout 7.1.4 --select French",
-                      "Render to 7.1.4, with another language."},
-                     {"show.mda -o - | ffplay -", "Listen."},
-                     {"show.mda --to scene -o show",
-                      "Take the programme apart, into audio files and a scene."}}});
+  CommandLine line(
+      {"mdadec",
+       "Renders MDA, ADM or any other input of mdaenc to a WAV file, or converts it.",
+       "INPUT -o OUT.wav [OPTION]...",
+       {{"show.mda -o show.wav", "Render to stereo."},
+        {"show.mda -o show.wav --layout 7.1.4 --select French",
+         "Render to 7.1.4, with another language."},
+        {"show.mda -o - | ffplay -", "Listen."},
+        {"show.mda --osc 4001 -o tracks.wav", "Play to an outside renderer, over ADM-OSC."},
+        {"show.mda --to scene -o show",
+         "Take the programme apart, into audio files and a scene."}}});
   DecodeJob job;
   bool wants_layouts = false;
   line.output(job.output, job.write.may_replace,
@@ -127,6 +162,7 @@ int main(int argc, char** argv) {
   add_render_options(line, job.write.playback);
   add_input_options(line, job);
   add_listening_options(line, job.write.playback);
+  add_osc_options(line, job.send);
   std::vector<std::pair<std::string_view, std::string_view>> formats;
   for (const std::string_view name : output_format_names()) formats.emplace_back(name, name);
   line.choice("--to", formats, job.write.format, "Convert, and do not render.");
@@ -142,7 +178,13 @@ int main(int argc, char** argv) {
     line.forbid_together(
         "--to", {"--layout", "--renderer", "--speakers", "--format", "--smoothing", "--select",
                  "--sofa", "--dialog-gain", "--target-loudness", "--drc", "--adjust"});
+    line.needs("--osc-vocabulary", "--osc");
+    line.needs("--osc-tracks", "--osc");
     job.read.notes = job.write.notes = &console;
+    if (line.has("--osc")) {
+      console.finish(send_over_osc(line, job, console));
+      return 0;
+    }
     FileReader reader(input, job.read);
     reader.set_range(line.range_in(reader));
     FileWriter writer(job.output, job.write);
