@@ -59,6 +59,10 @@ void Renderer::select(std::uint32_t id) noexcept {
   state_->expect(id, true);
 }
 
+void Renderer::select_defaults() noexcept {
+  if (!refuses_call()) state_->listener().selection = {};
+}
+
 void Renderer::set_dialog_gain(Decibels gain) noexcept {
   if (refuses_call() || !state_->is_number(gain.value, "dialog gain")) return;
   state_->listener().set_dialog_gain({state_->held_level(gain.value, "dialog gain")});

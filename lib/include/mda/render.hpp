@@ -65,6 +65,8 @@ class MDA_API Renderer {
   /// From the next frame, a switch cross-fades to the member that has this id or contains it. The
   /// latest choice wins, and the latest 64 are kept. If no switch has the id, the sink is told.
   void select(std::uint32_t id) noexcept;
+  /// Forgets those choices, so that each switch goes back to its first member in the same way.
+  void select_defaults() noexcept;
 
   // None of these applies until it is called. While playing, each glides to its new value. A
   // NaN is refused, and a dialogue gain or a target above +100 is held to that, with a finding.
