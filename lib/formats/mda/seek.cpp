@@ -14,7 +14,7 @@
 #include "codec/frame_parser.hpp"
 #include "codec/framing.hpp"
 #include "codec/wire.hpp"
-#include "formats/mda/stream_reader.hpp"
+#include "mda/codec.hpp"
 
 namespace mda {
 namespace {
@@ -25,13 +25,19 @@ constexpr std::size_t reach = 8192;
 
 class Seeker {
  public:
-  Seeker(const InputFile& file, double seconds)
-      : file_(file), seconds_(seconds), reader_(file, {}) {}
+  Seeker(const ReadAt& read, double seconds, const StartPoint& from, std::uint64_t budget)
+      : read_(read),
+        seconds_(seconds),
+        budget_(budget),
+        decoder_({.first_byte = from.place}),
+        position_(from.place),
+        clock_(from.clock),
+        here_(from) {}
 
   StartPoint run() {
     constexpr std::uint64_t most_patience = 64;
     std::uint64_t patience = 0;
-    for (std::uint64_t frames = 0; decode_next_frame(); ++frames) {
+    for (std::uint64_t frames = 0; budget_ != 0 && decode_next_frame(); ++frames) {
       if (frames < patience) continue;
       // While shortcuts fail, they are tried less and less often.
       patience = take_shortcuts() ? 0 : std::min(2 * patience + 1, most_patience);
@@ -45,7 +51,7 @@ class Seeker {
   bool take_shortcuts() {
     const StartPoint from = here_;
     leap();
-    while (size_ > 4 * reach && hop()) leap();
+    while (budget_ != 0 && size_ > 4 * reach && hop()) leap();
     if (here_.place == from.place) return false;
     const std::uint64_t landed = here_.place;
     if (decode_from(here_) && here_.place == landed) return true;
@@ -54,22 +60,36 @@ class Seeker {
   }
 
   bool decode_from(const StartPoint& start) {
-    reader_.move_to(start.place);
+    decoder_.reset(start.place);
+    position_ = start.place;
     clock_ = start.clock;
     return decode_next_frame();
   }
 
+  std::string read(std::uint64_t position, std::size_t count) {
+    budget_ -= std::min<std::uint64_t>(budget_, count);
+    return read_(position, count);
+  }
+
+  void feed_decoder() {
+    constexpr std::size_t piece_size = 1 << 17;
+    piece_ = read(position_, piece_size);
+    position_ += piece_.size();
+    if (piece_.empty()) return decoder_.finish();
+    decoder_.push(std::as_bytes(std::span(piece_)));
+  }
+
   /// False if that frame starts after the target, or there is none.
   bool decode_next_frame() {
-    const Decoder& decoder = reader_.decoder();
-    for (Decoder::Step step{}; (step = reader_.next()) != Decoder::Step::end;) {
-      if (step == Decoder::Step::gap) clock_.advance(decoder.gap());
+    for (Decoder::Step step{}; (step = decoder_.next()) != Decoder::Step::end;) {
+      if (step == Decoder::Step::need_input) feed_decoder();
+      if (step == Decoder::Step::gap) clock_.advance(decoder_.gap());
       if (step != Decoder::Step::frame) continue;
-      clock_.set_rate(decoder.frame().sample_rate);
+      clock_.set_rate(decoder_.frame().sample_rate);
       if (clock_.seconds() > seconds_) return false;
-      here_ = {clock_, decoder.byte_offset()};
-      stamp_ = stamp_of(decoder.frame());
-      size_ = decoder.bytes().size();
+      here_ = {clock_, decoder_.byte_offset()};
+      stamp_ = stamp_of(decoder_.frame());
+      size_ = decoder_.bytes().size();
       clock_.advance(stamp_.duration);
       return true;
     }
@@ -84,7 +104,7 @@ class Seeker {
   }
 
   bool hop() {
-    const std::string near = file_.peek(here_.place + size_ - reach, 2 * reach);
+    const std::string near = read(here_.place + size_ - reach, 2 * reach);
     const std::size_t found = find_frame_start(std::as_bytes(std::span(near)), 0);
     const std::uint64_t size = size_ - reach + found;
     if (found == near.size() || !lands(size, 1)) return false;
@@ -106,7 +126,7 @@ class Seeker {
   }
 
   std::optional<FrameStamp> header_at(std::uint64_t byte) {
-    const std::string text = file_.peek(byte, reach);
+    const std::string text = read(byte, reach);
     const Bytes bytes = std::as_bytes(std::span(text));
     const wire::PacketExtent packet = wire::measure_packet(bytes);
     if (packet.kind != wire::PacketKind::frame_header || packet.size > bytes.size())
@@ -114,10 +134,13 @@ class Seeker {
     return parser_.stamp_of(bytes.first(packet.size));
   }
 
-  const InputFile& file_;
+  const ReadAt& read_;
   double seconds_;
-  StreamReader reader_;
-  Clock clock_;  ///< Where the reader is.
+  std::uint64_t budget_;
+  Decoder decoder_;
+  std::string piece_;       ///< Lent to the decoder.
+  std::uint64_t position_;  ///< Of the next piece.
+  Clock clock_;             ///< Where the decoder is.
   Reporter unheard_{nullptr, Reporter::Mode::playing};
   FrameParser parser_{{}, unheard_};
   // The latest frame that is known to start by the target.
@@ -130,7 +153,14 @@ class Seeker {
 
 StartPoint seek(const InputFile& file, double seconds) {
   if (!file.size() || seconds <= 0) return {};
-  return Seeker(file, seconds).run();
+  const ReadAt read = [&file](std::uint64_t position, std::size_t count) {
+    return file.peek(position, count);
+  };
+  return seek(read, seconds, {});
+}
+
+StartPoint seek(const ReadAt& read, double seconds, const StartPoint& from, std::uint64_t budget) {
+  return Seeker(read, seconds, from, budget).run();
 }
 
 }  // namespace mda

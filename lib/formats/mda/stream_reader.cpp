@@ -109,11 +109,6 @@ Decoder::Step StreamReader::next() {
   return step;
 }
 
-void StreamReader::move_to(std::uint64_t byte) {
-  decoder_.reset(byte);
-  position_ = last_frame_end_ = byte;
-}
-
 AudioLease StreamReader::lease() const {
   return {buffers_.front(), std::as_bytes(std::span(*buffers_.front()))};
 }

@@ -18,8 +18,6 @@ class StreamReader {
 
   /// Never Step::need_input.
   [[nodiscard]] Decoder::Step next();
-  /// Goes on from this byte of a file.
-  void move_to(std::uint64_t byte);
 
   [[nodiscard]] const Decoder& decoder() const { return decoder_; }
   [[nodiscard]] std::uint64_t position() const { return position_; }
