@@ -12,6 +12,7 @@ endforeach()
 target_link_libraries(mdaenc PRIVATE mda_osc)
 target_link_libraries(mdadec PRIVATE mda_osc)
 add_subdirectory(manual)
+add_subdirectory(gstreamer)
 
 add_executable(demo_audio demo/demo_audio.cpp)
 target_link_libraries(demo_audio PRIVATE mda_tool_common)
