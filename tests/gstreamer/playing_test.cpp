@@ -93,6 +93,11 @@ TEST_CASE("each layout has its mask and its order, whether negotiated or forced"
       shell,
       parsed_scene + "mdadec ! audioconvert dithering=none ! audio/x-raw,format=S32LE,channels=6");
   CHECK(largest_difference(converted, five_one) < rounding);
+  for (const std::string converter : {"", "audioconvert ! "}) {
+    const Sound heard = launch_to_wav(
+        shell, "filesrc location=scene.mda ! decodebin ! " + converter + "audio/x-raw,channels=6");
+    CHECK(largest_difference(heard, five_one) < rounding);
+  }
   for (const std::string layout : {"binaural", "ambix1"}) {
     CHECK(largest_difference(play_scene(shell, "mdadec layout=" + layout).sound,
                              shell.render("scene.mda --layout " + layout)) < 10 * rounding);

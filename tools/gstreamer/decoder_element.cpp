@@ -159,6 +159,8 @@ class DecoderElement : public Element {
     if (gst_pad_check_reconfigure(source_) || is_new) {
       rate_ = 0;  // If this fails, it is tried again.
       negotiate(choices.layout, rate);
+      wait_for_downstream();
+      if (gst_pad_check_reconfigure(source_)) negotiate(choices.layout, rate);
       rate_ = rate;
     }
     if (choices.selection != applied_.selection) members_.reset();
@@ -181,6 +183,15 @@ class DecoderElement : public Element {
       mask_ = output.mask;
     }
     push(output.caps);
+  }
+
+  /// decodebin links its output only once it has caps, and holds this query until then. Only after
+  /// that can the real sink be asked, so that even the first frame is rendered for it.
+  void wait_for_downstream() {
+    const CapsRef caps(gst_pad_get_current_caps(source_));
+    if (!caps) throw FlowStopped(GST_FLOW_FLUSHING);
+    const QueryRef query(gst_query_new_allocation(caps.get(), FALSE));
+    gst_pad_peer_query(source_, query.get());
   }
 
   void play(const TimedFrame& found) {
