@@ -4,6 +4,7 @@
 #include <set>
 
 #include "gstreamer/programmes.hpp"
+#include "support/streams.hpp"
 
 namespace mda::test {
 namespace {
@@ -135,6 +136,21 @@ TEST_CASE("audio that is lost before the encoder becomes silence") {
   CHECK(!lost_frames(shell.render("out.mda"), input).empty());
 }
 
+TEST_CASE("the input can change its channels, in one valid stream") {
+  Shell shell;
+  const Sound first = noises(2, 5000);
+  const Sound second{{noise(7000, 9)}};
+  shell.write("first.wav", first);
+  shell.write("second.wav", second);
+  encode_to_file(shell,
+                 "filesrc location=first.wav ! wavparse ! join. filesrc location=second.wav ! "
+                 "wavparse ! join. concat name=join ! mdaenc");
+  const Sound heard = shell.render("out.mda --layout 5.1");
+  CHECK(heard.length() == 12000);
+  CHECK(largest_difference(channels_of(part_of(heard, 0, 5000), {0, 1}), first) == 0);
+  CHECK(largest_difference(channels_of(part_of(heard, 5000, 7000), {2}), second) < rounding);
+}
+
 TEST_CASE("a seek passes through the encoder, which starts a frame there") {
   Shell shell;
   const Sound input = noises(2, 48000);
@@ -145,6 +161,41 @@ TEST_CASE("a seek passes through the encoder, which starts a frame there") {
   REQUIRE(pipeline.play());
   CHECK(largest_difference(pipeline.received().sound, part_of(input, 24480, 18720)) == 0);
   check_seamless(pipeline.received(), 510 * GST_MSECOND, 900 * GST_MSECOND);
+}
+
+TEST_CASE("times of arrival place a stream, but their jitter and repeats do not move it") {
+  Shell shell;
+  shell.write("in.wav", noises(1, 10 * frame_length));
+  shell.ok("mdaenc in.wav -o in.mda");
+  const std::string stream = shell.text("in.mda");
+  const Decoded decoded = decode_all(std::as_bytes(std::span(stream)));
+  struct Arrival {
+    std::size_t frame;
+    GstClockTime arrives_ms;
+    GstClockTime plays_ms;
+  };
+  const Arrival arrivals[] = {{0, 1000, 1000}, {1, 1070, 1040}, {3, 1125, 1120}, {3, 1126, 1126},
+                              {4, 1160, 1166}, {5, 3000, 3000}, {6, 3030, 3040}};
+  Pipeline pipeline(shell,
+                    "appsrc name=in format=time caps=audio/x-mda ! mdaparse ! fakesink name=out");
+  GstElement* source = gst_bin_get_by_name(GST_BIN(pipeline.get()), "in");
+  gst_element_set_state(pipeline.get(), GST_STATE_PAUSED);
+  GstFlowReturn flow = GST_FLOW_OK;
+  for (const Arrival& arrival : arrivals) {
+    const Stream& frame = decoded.frames.at(arrival.frame);
+    GstBuffer* buffer = gst_buffer_new_allocate(nullptr, frame.size(), nullptr);
+    gst_buffer_fill(buffer, 0, frame.data(), frame.size());
+    GST_BUFFER_PTS(buffer) = arrival.arrives_ms * GST_MSECOND;
+    g_signal_emit_by_name(source, "push-buffer", buffer, &flow);
+    gst_buffer_unref(buffer);
+  }
+  g_signal_emit_by_name(source, "end-of-stream", &flow);
+  gst_object_unref(source);
+  REQUIRE(pipeline.play());
+  const Received received = pipeline.received();
+  REQUIRE(received.buffers.size() == std::size(arrivals));
+  for (std::size_t i = 0; i < std::size(arrivals); ++i)
+    CHECK(received.buffers[i].time == arrivals[i].plays_ms * GST_MSECOND);
 }
 
 TEST_CASE("the encoder adds a frame of latency, and the decoder none") {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "gstreamer/programmes.hpp"
+#include "gstreamer/stream_index.hpp"
 
 namespace mda::test {
 namespace {
@@ -60,6 +61,27 @@ TEST_CASE("joined programmes count as one, whether the parser pulls or is pushed
     CHECK(pipeline.duration() == 12030 * GST_MSECOND);
     check_seek(pipeline, whole, 4.5, 7.5);
   }
+}
+
+TEST_CASE("a stream that is too long to read through is sampled for its duration") {
+  Shell shell;
+  shell.write("six.wav", noises(6, 48000));
+  std::string scene = "frameRate: 30000/1001\nentities:\n";
+  for (int second = 0; second < 60; second += 2)
+    scene += "  - {type: bed, audio: six.wav, start: " + std::to_string(second) + "}\n";
+  shell.encode(scene);
+  const std::string once = shell.text("scene.mda");
+  std::size_t bytes_read = 0;
+  const auto duration_of = [&bytes_read](const std::string& stream) {
+    const ReadAt read = [&](std::uint64_t position, std::size_t count) {
+      bytes_read += count;
+      return stream.substr(std::min<std::size_t>(position, stream.size()), count);
+    };
+    return gst::StreamIndex().measure_duration(read, stream.size(), 1);
+  };
+  CHECK(duration_of(once) == 59 * GST_SECOND);
+  CHECK(bytes_read < once.size() / 2);
+  CHECK(duration_of(once + once) == 118 * GST_SECOND);
 }
 
 TEST_CASE("segments loop without a break") {

@@ -7,7 +7,7 @@ endif()
 
 add_library(gstmda MODULE plugin.cpp element.cpp type_finder.cpp frame_finder.cpp stream_index.cpp
   channel_positions.cpp output_layout.cpp parser_element.cpp decoder_element.cpp encoder_element.cpp)
-target_include_directories(gstmda PRIVATE .. ${PROJECT_SOURCE_DIR}/lib)
+target_include_directories(gstmda PRIVATE ${PROJECT_SOURCE_DIR}/tools ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(gstmda PRIVATE MDA_VERSION="${PROJECT_VERSION}")
 target_link_libraries(gstmda PRIVATE mda_formats mda_syntax PkgConfig::gstreamer)
 # The host may use another release of the library, so the plug-in keeps its copy to itself.

@@ -1,15 +1,11 @@
 #include "gstreamer/frame_finder.hpp"
 
-#include <cmath>
+#include <cstdlib>
 
 #include "codec/rules.hpp"
 #include "gstreamer/element.hpp"
 
 namespace mda::gst {
-
-GstClockTime time_of(const Clock& clock) {
-  return static_cast<GstClockTime>(std::llround(clock.seconds() * GST_SECOND));
-}
 
 FrameFinder::FrameFinder(DiagnosticSink& findings, Take take)
     : findings_(findings), take_(std::move(take)), decoder_({.diagnostics = this}) {}
@@ -30,7 +26,7 @@ void FrameFinder::start_at(const StartPoint& point) {
   lent_.reset();
   position_ = point.place;
   clock_ = point.clock;
-  continuity_ = {};
+  last_.reset();
   origin_ = 0;
   buffer_times_.clear();
   is_timed_ = has_time_stamp_ = has_read_start_ = false;
@@ -106,7 +102,8 @@ void FrameFinder::take_frame() {
                              " Hz cannot be played");
   has_found_frame_ = true;
   clock_.set_rate(frame.sample_rate);
-  follow_time_stamp(continuity_.carries_on_with(frame));
+  follow_time_stamp(stamp_of(frame));
+  last_ = stamp_of(frame);
   const StartPoint point{clock_, decoder_.byte_offset()};
   const GstClockTime begin = time();
   clock_.advance(frame.duration);
@@ -114,7 +111,7 @@ void FrameFinder::take_frame() {
   take_({frame, decoder_.bytes(), point, begin, time()});
 }
 
-void FrameFinder::follow_time_stamp(bool carries_on) {
+void FrameFinder::follow_time_stamp(const FrameStamp& frame) {
   while (!buffer_times_.empty() && buffer_times_.front().end <= decoder_.byte_offset())
     buffer_times_.pop_front();
   if (buffer_times_.empty()) return;
@@ -125,11 +122,14 @@ void FrameFinder::follow_time_stamp(bool carries_on) {
   const GstClockTimeDiff lateness = GST_CLOCK_DIFF(time(), stamp);
   bool follows = !has_time_stamp_;
   if (is_framed_) {
+    const bool carries_on = !starts_program(last_, frame) && frame.offset == last_->end();
     follows |= !carries_on || static_cast<GstClockTime>(std::abs(lateness)) > jitter_tolerance;
   } else {
-    // These are times of arrival. They matter only when the sender has paused or fallen behind.
+    // These are times of arrival. They matter only when the sender has paused or fallen behind,
+    // or when a frame comes again, which would otherwise add to the delay for ever.
     constexpr GstClockTimeDiff longest_delay = 200 * GST_MSECOND;
-    follows |= lateness > longest_delay;
+    const bool goes_back = last_ && frame.program == last_->program && frame.offset < last_->end();
+    follows |= lateness > longest_delay || goes_back;
   }
   if (follows) origin_ += lateness;
   has_time_stamp_ = true;

@@ -20,8 +20,6 @@ struct TimedFrame {
   GstClockTime end;
 };
 
-[[nodiscard]] GstClockTime time_of(const Clock& clock);
-
 /// A stream of bytes counts from its first frame, as the tools do. A stream that comes with time
 /// stamps is moved to agree with them. What is lost shows as time between two frames.
 class FrameFinder : private DiagnosticSink {
@@ -60,7 +58,7 @@ class FrameFinder : private DiagnosticSink {
   void report(const Diagnostic& diagnostic) noexcept override;
   void take_frames();
   void take_frame();
-  void follow_time_stamp(bool carries_on);
+  void follow_time_stamp(const FrameStamp& frame);
 
   DiagnosticSink& findings_;
   Take take_;
@@ -68,7 +66,7 @@ class FrameFinder : private DiagnosticSink {
   std::unique_ptr<MappedBuffer> lent_;
   std::uint64_t position_ = 0;  ///< Of the next byte to be pushed.
   Clock clock_;
-  Continuity continuity_;
+  std::optional<FrameStamp> last_;
   GstClockTimeDiff origin_ = 0;  ///< The time at which the clock stood at 0.
   std::deque<BufferTime> buffer_times_;
   GstClockTime longest_frame_ = 0;

@@ -3,10 +3,12 @@
 
 #include <gst/gst.h>
 
+#include <cmath>
 #include <cstdint>
 #include <memory>
 #include <stdexcept>
 
+#include "flow/clock.hpp"
 #include "mda/basics.hpp"
 
 namespace mda::gst {
@@ -54,6 +56,10 @@ class MappedBuffer {
 [[nodiscard]] inline std::uint64_t samples_between(GstClockTime from, GstClockTime to,
                                                    std::uint32_t rate) {
   return to > from ? gst_util_uint64_scale_round(to - from, rate, GST_SECOND) : 0;
+}
+
+[[nodiscard]] inline GstClockTime time_of(const Clock& clock) {
+  return static_cast<GstClockTime>(std::llround(clock.seconds() * GST_SECOND));
 }
 
 /// Time stamps may wander this far from a count of samples, as in GStreamer's own audio elements.

@@ -1,6 +1,5 @@
 #include "gstreamer/stream_index.hpp"
 
-#include "gstreamer/frame_finder.hpp"
 #include "mda/codec.hpp"
 #include "model/continuity.hpp"
 
@@ -101,9 +100,8 @@ std::optional<StartPoint> StreamIndex::search(const ReadAt& read, GstClockTime t
   return std::nullopt;
 }
 
-GstClockTime StreamIndex::measure_duration(const ReadAt& read, std::uint64_t size) {
-  // Playing waits for this, so a film's every header is read only if nothing else will do.
-  constexpr std::uint64_t budget = 256 << 20;
+GstClockTime StreamIndex::measure_duration(const ReadAt& read, std::uint64_t size,
+                                           std::uint64_t budget) {
   std::optional<StartPoint> near_end = search(read, after_any_end, budget);
   if (!near_end) near_end = skip_to_end(read, known_before(after_any_end), size);
   return time_at_end(read, near_end ? *near_end : find(read, after_any_end));

@@ -19,8 +19,10 @@ class StreamIndex {
 
   /// The frame that is playing at that time.
   [[nodiscard]] StartPoint find(const ReadAt& read, GstClockTime time);
-  /// Of a stream of `size` bytes.
-  [[nodiscard]] GstClockTime measure_duration(const ReadAt& read, std::uint64_t size);
+  /// Of a stream of `size` bytes. Playing waits for this, so once `budget` bytes have been read the
+  /// rest is only sampled, unless that shows another programme.
+  [[nodiscard]] GstClockTime measure_duration(const ReadAt& read, std::uint64_t size,
+                                              std::uint64_t budget = 256 << 20);
 
  private:
   /// Nothing if it would take more than about `budget` bytes of reading.
