@@ -31,7 +31,6 @@ if(TARGET mda_formats)
   mda_publish_library(formats USES render codec)
 endif()
 
-# Highway includes these once for each target, and the generated code has its own inlining budget.
-set_source_files_properties(bits/pcm.cpp render/kernels.cpp render/fft_bank.cpp
-  render/meter_kernels.cpp codec/wire_read.cpp codec/wire_write.cpp
+# Highway includes pcm.cpp once for each target, and the generated code has its own inlining budget.
+set_source_files_properties(bits/pcm.cpp codec/wire_read.cpp codec/wire_write.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -11,4 +11,7 @@ target_sources(mda_render PRIVATE
 target_sources(mda_render PRIVATE meter_kernels.cpp program_meters.cpp)
 target_link_libraries(mda_render PUBLIC mda_codec
   PRIVATE $<BUILD_INTERFACE:Boost::headers> hwy::hwy PkgConfig::mda_render_libraries)
+# Highway includes these once for each target.
+set_source_files_properties(kernels.cpp fft_bank.cpp meter_kernels.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_subdirectory(ear)
