@@ -38,6 +38,12 @@ TEST_CASE_FIXTURE(Shell,
     ok(limited + "mdadec --layout 5.1 -fo out.wav " += input);
     CHECK((sound("out.wav").channels[2] == wanted));
   }
+  // Each frame's header says which entities the ADM content has, and must not list them all.
+  ok("mdaenc adm.wav -o b.mda; mdadec b.mda --to adm -o again.wav");
+  const nlohmann::json first = nlohmann::json::parse(ok("mdadump --json b.mda").out)["frames"][0];
+  CHECK(first.at("extensions").dump().size() < 1000);
+  const std::string contents = "grep -ao 'audioContentName=\"[^\"]*' ";
+  CHECK(ok(contents + "again.wav").out == ok(contents + "adm.wav").out);
 }
 
 TEST_CASE_FIXTURE(Shell, "each of many cues has its loudness measured, in little memory") {

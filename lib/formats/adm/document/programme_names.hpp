@@ -14,8 +14,17 @@ namespace mda::adm {
 inline constexpr std::string_view programme_names_uri = "urn:x-mdatools:programme";
 
 struct NamedContent {
+  /// Every frame repeats the list, and a content can have thousands of entities.
+  struct Run {
+    std::uint32_t first = 0;
+    std::uint32_t last = 0;
+  };
+
+  void add(std::uint32_t id);
+  [[nodiscard]] bool holds(std::uint32_t id) const;
+
   std::string name;
-  std::vector<std::uint32_t> entities;  ///< The ids of top-level ones.
+  std::vector<Run> entities;  ///< The ids of top-level ones.
 };
 
 struct ProgrammeNames {

@@ -265,9 +265,7 @@ class MasterExporter : public Exporter {
 
   void name_content(OutObject& object, const ProgrammeNames& names) const {
     for (const NamedContent& content : names.contents) {
-      if (std::count(content.entities.begin(), content.entities.end(),
-                     histories[object.index].id) != 0)
-        object.content_name = content.name;
+      if (content.holds(histories[object.index].id)) object.content_name = content.name;
     }
   }
 

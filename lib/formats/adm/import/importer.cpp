@@ -113,16 +113,18 @@ class MasterImporter {
   void keep_names(const Programme& programme) {
     const Document& document = *import_->document;
     ProgrammeNames names{programme.name};
+    std::multimap<std::string, std::uint32_t> ids;
+    for (std::size_t i = 0; i < contents_.branches.size(); ++i)
+      ids.emplace(key_of(contents_.branches[i].id), timeline_.parts[i].entity.id);
     for (const Ref& reference : programme.contents) {
       const Content& content = document.follow(document.contents, reference, programme);
       NamedContent named{content.name};
-      for (std::size_t i = 0; i < contents_.branches.size(); ++i) {
-        const auto is_branch = [&](const Ref& object) {
-          return key_of(object.id) == key_of(contents_.branches[i].id);
-        };
-        if (std::any_of(content.objects.begin(), content.objects.end(), is_branch))
-          named.entities.push_back(timeline_.parts[i].entity.id);
+      std::set<std::uint32_t> own;
+      for (const Ref& object : content.objects) {
+        const auto [begin, end] = ids.equal_range(key_of(object.id));
+        for (auto each = begin; each != end; ++each) own.insert(each->second);
       }
+      for (const std::uint32_t id : own) named.add(id);
       if (!named.name.empty()) names.contents.push_back(std::move(named));
     }
     if (names.programme.empty() && names.contents.empty()) return;
