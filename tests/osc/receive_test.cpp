@@ -1,5 +1,6 @@
 // mdaenc --osc, with liblo's oscsend and oscdump, on ports of loopback that are free.
 #include <doctest/doctest.h>
+#include <fmt/core.h>
 
 #include <cmath>
 
@@ -43,6 +44,11 @@ Outcome run_live(const Shell& shell, const Sound& input, const std::string& scri
                   "\nmdadump --check --strict live.mda > /dev/null; cat log >&2");
 }
 
+std::string free_port() {
+  return std::to_string(
+      osc::UdpSocket::listening_on(osc::endpoint_called("0")).own_endpoint().port());
+}
+
 double error_in(const Signal& heard, const Signal& wanted, std::size_t first, std::size_t end) {
   return largest_difference(part_of(heard, first, end - first),
                             part_of(wanted, first, end - first));
@@ -72,8 +78,7 @@ TEST_CASE("oscsend steers each channel from the audio's position, and the length
 
 TEST_CASE("oscdump hears the answer to a query, while the audio is stalled") {
   const Shell shell;
-  const std::string reply =
-      std::to_string(osc::UdpSocket::listening_on(osc::endpoint_called("0")).own_endpoint().port());
+  const std::string reply = free_port();
   run_live(
       shell, noises(1, 9600),
       "oscdump -L " + reply + " > answers & trap \"kill $!\" EXIT; start --osc-reply " + reply + R"(
@@ -115,6 +120,25 @@ TEST_CASE("a live scene's bed is exact, and air absorbs a far source") {
   const std::string summary = shell.ok("mdadump live.mda").out;
   CHECK(contains(summary, "Band"));
   CHECK(contains(summary, " 13 of "));
+}
+
+TEST_CASE("mdadec's messages and tracks make the same sound again, in both vocabularies") {
+  const Shell shell;
+  const Sound input = noises(2, 14400);
+  shell.write("in.wav", input);
+  shell.encode(
+      "entities: [{audio: in.wav, channel: 1, azimuth: -30, gain: -6},"
+      " {audio: in.wav, channel: 2, azimuth: 110, elevation: 20}]");
+  const Sound wanted = shell.render("scene.mda --layout 7.1.4");
+  for (const std::string vocabulary : {"adm", "spatdif"}) {
+    const std::string port = free_port();
+    shell.ok(
+        fmt::format("mdadec scene.mda --osc {0} --osc-vocabulary {1} -o - 2> /dev/null |"
+                    "mdaenc - --osc {0} -fo again.mda 2> log",
+                    port, vocabulary));
+    CHECK_FALSE(contains(shell.text("log"), "warning"));
+    CHECK(largest_difference(shell.render("again.mda --layout 7.1.4"), wanted) < 1e-6);
+  }
 }
 
 TEST_CASE("mistakes in setting up are refused before anything is on air") {
