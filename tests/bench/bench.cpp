@@ -241,7 +241,7 @@ void add_benchmarks() {
         aperture);
 }
 
-const std::vector<Ratio> ratios = {
+const std::vector<Ratio> library_ratios = {
     {"Parse, compute gains, unpack and mix, in memcpys", "render", "memcpy", "<= 8"},
     {"From ADM with the EAR: gains and mix, in memcpys", "render_ear", "memcpy", "<= 20"},
     {"Parse and render to headphones, in memcpys", "render_binaural", "memcpy", ""},
@@ -286,7 +286,7 @@ int main(int argc, char** argv) {
       mda::bench::add_job_benchmarks([] { return mda::bench::load_file(1); });
   mda::bench::RatioReporter reporter;
   benchmark::RunSpecifiedBenchmarks(&reporter);
-  reporter.print(mda::bench::ratios);
+  reporter.print(mda::bench::library_ratios);
   reporter.print(jobs);
   reporter.print(growth);
   return reporter.has_failed ? 1 : 0;

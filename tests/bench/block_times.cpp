@@ -14,7 +14,7 @@
 namespace mda::bench {
 namespace {
 
-constexpr std::size_t block = 48;
+constexpr std::size_t read_size = 48;
 
 /// A second of the cinema load, with as many objects as a broadcast has.
 std::vector<std::byte> broadcast_stream() {
@@ -36,14 +36,14 @@ std::vector<double> read_times() {
   static const Layout layout = binaural_layout();
   static const std::vector<std::byte> stream = broadcast_stream();
   const Limits limits{.frame_bytes = 1 << 20, .metadata_bytes = 1 << 20, .preallocate = true};
-  const test::Outputs out(2, block);
+  const test::Outputs out(2, read_size);
   std::vector<double> times(1000, HUGE_VAL);
   for (int pass = 0; pass < 5; ++pass) {
     Player player(layout, {.limits = limits});
     player.push(stream);
     for (double& time : times) {
       const auto start = std::chrono::steady_clock::now();
-      benchmark::DoNotOptimize(player.read(out.pointers, block));
+      benchmark::DoNotOptimize(player.read(out.pointers, read_size));
       const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
       time = std::min(time, taken.count());
     }
@@ -64,7 +64,7 @@ void add_figure(const char* name, double (*seconds)()) {
 void add_block_benchmarks() {
   add_figure("worst_block", [] { return read_times().back(); });
   add_figure("median_block", [] { return read_times()[500]; });
-  add_figure("block_length", [] { return block / 48000.0; });
+  add_figure("block_length", [] { return read_size / 48000.0; });
 }
 
 }  // namespace mda::bench

@@ -47,13 +47,13 @@ void FrameMaker::make(FrameInHand& hand) {
 }
 
 /// A frame's gains ramp from those of the frame before, so that one must be whole too.
-Detail FrameMaker::detail_for(const Part& part) const {
-  if (pass_.is_outline) return Detail::outline;
-  if (!timeline_.spares_silence) return Detail::whole;
-  if (pass_.audio == Audio::unwanted || !part.track) return Detail::unheard;
+SliceDetail FrameMaker::detail_for(const Part& part) const {
+  if (pass_.is_outline) return SliceDetail::outline;
+  if (!timeline_.spares_silence) return SliceDetail::whole;
+  if (pass_.audio == Audio::unwanted || !part.track) return SliceDetail::unheard;
   const bool is_heard = !hand_->audio.samples(*part.track).empty() ||
                         hand_->sounds_next[part.track->take][part.track->channel];
-  return is_heard ? Detail::whole : Detail::unheard;
+  return is_heard ? SliceDetail::whole : SliceDetail::unheard;
 }
 
 void FrameMaker::add_cuts(const PartCursor& cursor) {
@@ -71,7 +71,7 @@ void FrameMaker::add_cuts(const PartCursor& cursor) {
       if (time >= present.begin && time <= present.end) add_in_order(time, cuts_.times);
     }
     const bool is_silent =
-        entry->in_frame.detail == Detail::unheard && pass_.audio == Audio::wanted;
+        entry->in_frame.detail == SliceDetail::unheard && pass_.audio == Audio::wanted;
     if (is_silent) own_cuts_.movements.clear();
     for (const Interval& movement : own_cuts_.movements)
       cuts_.movements.push_back(overlap(movement, present));

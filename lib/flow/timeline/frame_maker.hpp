@@ -38,7 +38,7 @@ class FrameMaker {
     bool follows_cut = true;  ///< If not, it only shortens a movement.
   };
 
-  [[nodiscard]] Detail detail_for(const Part& part) const;
+  [[nodiscard]] SliceDetail detail_for(const Part& part) const;
   void add_cuts(const PartCursor& cursor);
   void divide_frame();
   [[nodiscard]] List<Entity> entities_in(const PartCursor& cursor, Interval slice);

@@ -14,7 +14,7 @@ class PartCursor {
   /// What the slicer works out once for each frame.
   struct InFrame {
     Interval span;
-    Detail detail = Detail::whole;
+    SliceDetail detail = SliceDetail::whole;
     std::optional<std::uint16_t> asset;
     std::string_view* written_name = nullptr;
   };

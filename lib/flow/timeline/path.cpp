@@ -83,7 +83,7 @@ Motion Path::motion_at(std::uint64_t time) const {
                  static_cast<double>(time - from.time) / static_cast<double>(to->time - from.time));
 }
 
-bool Path::apply(Interval slice, Detail /*detail*/, Entity& entity, Arena& /*arena*/) const {
+bool Path::apply(Interval slice, SliceDetail /*detail*/, Entity& entity, Arena& /*arena*/) const {
   const Motion due = motion_at(slice.end);
   Motion motion = moves_ == Moves::everything ? due : motion_of(entity);
   motion.gain = due.gain;
@@ -98,7 +98,7 @@ void States::add_cuts(Interval frame, Cuts& cuts) const {
   }
 }
 
-bool States::apply(Interval slice, Detail /*detail*/, Entity& entity, Arena& /*arena*/) const {
+bool States::apply(Interval slice, SliceDetail /*detail*/, Entity& entity, Arena& /*arena*/) const {
   const State& state = std::max(first_after(states_, slice.begin), states_.begin() + 1)[-1];
   if (state.entity) entity = {entity.id, state.entity->body, state.entity->extensions};
   return state.entity.has_value();

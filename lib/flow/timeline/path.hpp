@@ -48,7 +48,7 @@ class Path : public Animation {
       : points_(std::move(points)), moves_(moves) {}
 
   void add_cuts(Interval frame, Cuts& cuts) const override;
-  bool apply(Interval slice, Detail detail, Entity& entity, Arena& arena) const override;
+  bool apply(Interval slice, SliceDetail detail, Entity& entity, Arena& arena) const override;
 
  private:
   [[nodiscard]] Motion motion_at(std::uint64_t time) const;
@@ -69,7 +69,7 @@ class States : public Animation {
   explicit States(std::vector<State> states) : states_(std::move(states)) {}
 
   void add_cuts(Interval frame, Cuts& cuts) const override;
-  bool apply(Interval slice, Detail detail, Entity& entity, Arena& arena) const override;
+  bool apply(Interval slice, SliceDetail detail, Entity& entity, Arena& arena) const override;
 
  private:
   std::vector<State> states_;

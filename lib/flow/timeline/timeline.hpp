@@ -25,7 +25,7 @@ struct Cuts {
 };
 
 /// How much of an entity's values is needed in a slice. An animation may always give more.
-enum class Detail {
+enum class SliceDetail {
   whole,
   unheard,  ///< It is silent, so what only decides its gains may be left out.
   outline,  ///< Only whether it is there, and which extensions it has.
@@ -37,7 +37,7 @@ class Animation {
   virtual ~Animation() = default;
   virtual void add_cuts(Interval frame, Cuts& cuts) const = 0;
   /// Gives the entity the values due at the slice's end. False if it is absent from the slice.
-  virtual bool apply(Interval slice, Detail detail, Entity& entity, Arena& arena) const = 0;
+  virtual bool apply(Interval slice, SliceDetail detail, Entity& entity, Arena& arena) const = 0;
 };
 
 /// One playing of some audio. Entities that use its channels share their assets.
@@ -89,8 +89,8 @@ struct Timeline {
   std::vector<Take> takes;
   std::vector<Part> parts;
   bool can_play_twice = true;
-  /// While a part is silent, its movements get no short slices, and its values are Detail::unheard.
-  /// All takes must have a length.
+  /// While a part is silent, its movements get no short slices, and its values are
+  /// SliceDetail::unheard. All takes must have a length.
   bool spares_silence = false;
   std::vector<Note> notes;  ///< On how it was read.
 

@@ -30,7 +30,7 @@ class ExternalPlaying : public Animation {
 
   void add_cuts(Interval /*frame*/, Cuts& /*cuts*/) const override {}
 
-  bool apply(Interval slice, Detail /*detail*/, Entity& entity, Arena& arena) const override {
+  bool apply(Interval slice, SliceDetail /*detail*/, Entity& entity, Arena& arena) const override {
     Source& source = *editable_source(entity);
     const auto later = std::upper_bound(starts_.begin(), starts_.end(), slice.begin);
     if (source.external_uri && later != starts_.begin())

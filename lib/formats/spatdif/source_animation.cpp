@@ -163,7 +163,8 @@ void SourceAnimation::add_cuts(Interval frame, Cuts& cuts) const {
   treatment_.add_cuts(frame, cuts);
 }
 
-bool SourceAnimation::apply(Interval slice, Detail /*detail*/, Entity& entity, Arena& arena) const {
+bool SourceAnimation::apply(Interval slice, SliceDetail /*detail*/, Entity& entity,
+                            Arena& arena) const {
   const auto [azimuth, elevation, distance] = place_.at(slice.end).spherical().numbers;
   const Treatment& treatment = treatment_.held_at(slice.end);
   const double amplitude = media_gain_.at(slice.end).amplitude() *

@@ -70,7 +70,7 @@ class SourceAnimation : public Animation {
                   Arena& arena, Losses& report);
 
   void add_cuts(Interval frame, Cuts& cuts) const override;
-  bool apply(Interval slice, Detail detail, Entity& entity, Arena& arena) const override;
+  bool apply(Interval slice, SliceDetail detail, Entity& entity, Arena& arena) const override;
 
   [[nodiscard]] bool ever_absorbs() const { return ever_absorbs_; }
   /// Of the low-pass filter, in hertz. Nothing while there is none.

@@ -49,12 +49,12 @@ class BlockAnimation : public Animation {
     }
   }
 
-  bool apply(Interval slice, Detail detail, Entity& entity, Arena& arena) const override {
+  bool apply(Interval slice, SliceDetail detail, Entity& entity, Arena& arena) const override {
     const TimedChannel& timed = fragments_->timed;
     const std::uint64_t last = std::max(span_.end, span_.begin + 1) - 1;
     const std::uint64_t due = std::clamp(slice.end, span_.begin, span_.end);
     if (!keeps_place_ && !covers(slice.begin)) return false;
-    if (survey_ != nullptr && detail == Detail::whole) survey(overlap(slice, surveyed_));
+    if (survey_ != nullptr && detail == SliceDetail::whole) survey(overlap(slice, surveyed_));
     std::size_t block = timed.block_at(std::min(due, last));
     Samples own = samples_of(block);
     const bool is_in_gap = due < span_.end && due >= own.end;

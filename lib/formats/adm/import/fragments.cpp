@@ -231,7 +231,8 @@ void Fragments::correct(bool is_diffuse, Moment moment, Object& object, Arena& a
   object.position_exceptions = by_position;
 }
 
-void Fragments::set_values(Role role, Moment moment, Detail detail, Entity& entity, Arena& arena) {
+void Fragments::set_values(Role role, Moment moment, SliceDetail detail, Entity& entity,
+                           Arena& arena) {
   const auto [block, share] = moment;
   const BlockState& state = state_of(block);
   Motion motion =
@@ -247,7 +248,7 @@ void Fragments::set_values(Role role, Moment moment, Detail detail, Entity& enti
   if (has_exceptions()) object->channel_exceptions = exceptions(role, moment, arena);
   if (role.only_layout) return;
   // 7.3.5.2: an interactive object may have no exceptions.
-  if (detail == Detail::whole && timed.values(block).is_cartesian && !interactivity)
+  if (detail == SliceDetail::whole && timed.values(block).is_cartesian && !interactivity)
     correct(role.is_diffuse, moment, *object, arena);
   if (const std::optional<RoomPlace>& to = state.place) {
     const std::optional<RoomPlace>& from = share == 1 ? to : state_of(block - 1).place;
@@ -255,11 +256,11 @@ void Fragments::set_values(Role role, Moment moment, Detail detail, Entity& enti
   }
 }
 
-void Fragments::apply(Role role, Moment moment, Detail detail, Entity& entity, Arena& arena) {
-  if (detail != Detail::outline) set_values(role, moment, detail, entity, arena);
+void Fragments::apply(Role role, Moment moment, SliceDetail detail, Entity& entity, Arena& arena) {
+  if (detail != SliceDetail::outline) set_values(role, moment, detail, entity, arena);
   if (!std::holds_alternative<Object>(entity.body)) return;
-  ObjectExtension extension =
-      detail == Detail::outline ? extension_of(moment.block) : state_of(moment.block).extension;
+  ObjectExtension extension = detail == SliceDetail::outline ? extension_of(moment.block)
+                                                             : state_of(moment.block).extension;
   extension.interactivity = interactivity;
   if (extension.interactivity || extension.priority || extension.snap)
     entity.extensions = with_extension(entity.extensions, extension, arena);

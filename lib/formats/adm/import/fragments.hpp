@@ -49,7 +49,7 @@ class Fragments {
   [[nodiscard]] Entity blank() const;
 
   /// Gives a blank entity the values at that moment.
-  void apply(Role role, Moment moment, Detail detail, Entity& entity, Arena& arena);
+  void apply(Role role, Moment moment, SliceDetail detail, Entity& entity, Arena& arena);
   /// On one of ImportContext::layouts.
   [[nodiscard]] const ear::SplitGains& ear_gains(std::size_t block, std::size_t layout);
 
@@ -87,7 +87,7 @@ class Fragments {
                                                                    std::size_t block);
   [[nodiscard]] const std::vector<Correction>& ramp_corrections(bool is_diffuse, std::size_t block);
   void correct(bool is_diffuse, Moment moment, Object& object, Arena& arena);
-  void set_values(Role role, Moment moment, Detail detail, Entity& entity, Arena& arena);
+  void set_values(Role role, Moment moment, SliceDetail detail, Entity& entity, Arena& arena);
 
   std::shared_ptr<ImportContext> import_;
   bool is_lfe_ = false;

@@ -29,7 +29,7 @@ GainSurvey::GainSurvey(std::shared_ptr<ImportContext> import_context, std::uint3
 void GainSurvey::make_entities(Fragments& fragments, std::size_t block) {
   arena_.reset();
   for (const Fragments::Role role : fragments.roles()) {
-    fragments.apply(role, {block, 1}, Detail::whole, entities_.emplace_back(fragments.blank()),
+    fragments.apply(role, {block, 1}, SliceDetail::whole, entities_.emplace_back(fragments.blank()),
                     arena_);
   }
 }
