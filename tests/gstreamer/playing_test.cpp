@@ -200,10 +200,12 @@ TEST_CASE("mistakes are named") {
       {"audiotestsrc num-buffers=1 ! mdaenc program-uri=show", "must be a URI"},
       {"audiotestsrc num-buffers=1 ! audio/x-raw,rate=96000 ! mdaenc frame-rate=1/1", "65535"}};
   for (const auto& each : cases) {
-    const Outcome outcome = launch(shell, each.first + " ! fakesink");
-    INFO(each.first, "\n", outcome.err);
-    CHECK(outcome.status != 0);
-    CHECK(contains(outcome.err, each.second));
+    // gst-launch-1.0 1.22 can wait for ever after so early an error, from any element.
+    Pipeline pipeline(shell, each.first + " ! fakesink");
+    const bool has_played = pipeline.play();
+    INFO(each.first, "\n", pipeline.messages);
+    CHECK_FALSE(has_played);
+    CHECK(contains(pipeline.messages, each.second));
   }
   const Outcome unknown = launch(shell, parsed_scene + "mdadec select=Welsh ! fakesink");
   CHECK(unknown.status == 0);

@@ -151,7 +151,9 @@ void Element::report(const Diagnostic& diagnostic) noexcept {
     post_warning(to_string(diagnostic));
 }
 
-void Element::post_error(const std::string& text) const {
+void Element::post_error(const std::string& text) {
+  // Caps that were refused are offered again and again.
+  if (std::exchange(last_error_, text) == text) return;
   GST_ELEMENT_ERROR(element_, STREAM, FAILED, ("%s", text.c_str()), (nullptr));
 }
 

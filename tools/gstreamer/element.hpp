@@ -42,7 +42,10 @@ class Element : public DiagnosticSink {
 
   /// The first finding of each kind is a warning on the bus. All go to the debug log.
   void report(const Diagnostic& diagnostic) noexcept override;
-  void forget_findings() { reported_.clear(); }
+  void forget_findings() {
+    reported_.clear();
+    last_error_.clear();
+  }
 
   /// Runs streaming work, and turns what it throws into a flow return.
   template <class Work>
@@ -61,7 +64,7 @@ class Element : public DiagnosticSink {
   [[nodiscard]] static Element& of(gpointer element);
 
  protected:
-  void post_error(const std::string& text) const;
+  void post_error(const std::string& text);
   void post_warning(const std::string& text) const;
   void post(GstMessage* message) const { gst_element_post_message(element_, message); }
   /// Tells the application if it has changed.
@@ -83,6 +86,7 @@ class Element : public DiagnosticSink {
  private:
   std::atomic<GstClockTime> latency_ = 0;
   std::set<std::string_view> reported_;
+  std::string last_error_;
 };
 
 struct ElementDescription {
