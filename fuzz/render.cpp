@@ -19,6 +19,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const bool listens = size % 3 == 0;
   renderer.set_dialog_gain({listens ? 6.0F : 0.0F});
   renderer.set_target_loudness(listens ? std::optional(-23.0F) : std::nullopt);
+  renderer.use_stream_dialog_gain(size % 5 == 0);
+  renderer.use_stream_target_loudness(size % 5 == 0);
   renderer.set_drc_profile(listens ? "night" : "");
   renderer.adjust(100, listens ? Adjustment{{200}, {100}, {-50}, {50}, {9}} : Adjustment{});
 

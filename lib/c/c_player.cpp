@@ -166,6 +166,12 @@ mda_status mda_player_select(mda_player* player, uint32_t id) {
   return MDA_OK;
 }
 
+mda_status mda_player_select_defaults(mda_player* player) {
+  if (!mda::is_callable(player)) return MDA_BAD_ARGUMENT;
+  player->renderer().select_defaults();
+  return MDA_OK;
+}
+
 mda_status mda_player_set_listening(mda_player* player, float dialog_gain, float target_loudness,
                                     const char* drc_profile) {
   if (!mda::is_callable(player)) return MDA_BAD_ARGUMENT;
@@ -180,6 +186,18 @@ mda_status mda_player_set_listening(mda_player* player, float dialog_gain, float
   renderer.set_dialog_gain({dialog_gain});
   renderer.set_target_loudness(target_loudness < 0 ? std::optional(target_loudness) : std::nullopt);
   renderer.set_drc_profile(drc_profile != nullptr ? drc_profile : "");
+  return MDA_OK;
+}
+
+mda_status mda_player_use_stream_dialog_gain(mda_player* player, int is_used) {
+  if (!mda::is_callable(player)) return MDA_BAD_ARGUMENT;
+  player->renderer().use_stream_dialog_gain(is_used != 0);
+  return MDA_OK;
+}
+
+mda_status mda_player_use_stream_target_loudness(mda_player* player, int is_used) {
+  if (!mda::is_callable(player)) return MDA_BAD_ARGUMENT;
+  player->renderer().use_stream_target_loudness(is_used != 0);
   return MDA_OK;
 }
 

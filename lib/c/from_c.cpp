@@ -200,7 +200,6 @@ void FromC::check_fields_suit_type(const mda_entity& in) {
   check("channel_exceptions", in.channel_exception_count != 0, is_object);
   check("position_exceptions", in.position_exception_count != 0, is_object);
   check("interactivity", in.interactivity != nullptr, is_object);
-  check("lock", in.lock != nullptr, is_object);
   check("priority", in.priority != nullptr, is_object);
   check("snap", in.snap != nullptr, is_object);
   check("dialog_fraction", in.dialog_fraction != nullptr, is_object);

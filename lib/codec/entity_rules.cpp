@@ -20,6 +20,8 @@ LabelFacts check_label(const Label& label, std::string_view field, LabelMemo& me
                        Reporter& reporter) {
   LabelFacts facts = memo.facts_of(label.text);
   if (label.kind == Label::uri_kind && !facts.is_uri) check_uri(label.text, field, reporter);
+  // Kinds 2 to 7 are left to later versions, and a null target never comes here.
+  if (label.kind == Label::local_kind) reporter.lint(rule::local_label, {field});
   facts.is_lfe = facts.is_lfe && label.kind == Label::uri_kind;
   facts.hash = label.is_null() ? 0 : facts.hash + label.kind;
   return facts;

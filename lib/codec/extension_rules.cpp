@@ -1,10 +1,12 @@
 #include <algorithm>
 #include <array>
 #include <bitset>
+#include <cmath>
 
 #include "codec/entity_rules.hpp"
 #include "codec/rules.hpp"
 #include "model/channels.hpp"
+#include "model/drc_curves.hpp"
 #include "model/text.hpp"
 #include "model/wire_codes.hpp"
 
@@ -52,6 +54,11 @@ bool members_match(List<Entity> members, const ChannelList& channels) {
     }
     return false;
   });
+}
+
+bool is_only_a_lock(const ObjectExtension& extension) {
+  return extension.lock && !extension.interactivity && !extension.priority && !extension.snap &&
+         !extension.dialog_fraction;
 }
 
 class ExtensionChecker {
@@ -108,6 +115,8 @@ class ExtensionChecker {
     if (extension.dialog_fraction > 1 + 0.5F / 127) {
       reporter_.lint(rule::dialog_fraction, {"dialogFraction", extension.dialog_fraction});
     }
+    // 7.4.7.1 has a lock hold for an entity's members, and no other extension can carry one.
+    if (host_ != nullptr && is_only_a_lock(extension)) return;
     if (!require_host(is_on<Object>(), "object-extension")) return;
     const Object& object = *std::get_if<Object>(&host_->body);
     if (extension.interactivity &&
@@ -140,6 +149,7 @@ class ExtensionChecker {
   void loudness(const std::optional<Loudness>& loudness, const LoudnessRule& allowed,
                 std::string_view field) const {
     if (!loudness || !units(loudness->units, allowed, field)) return;
+    if (loudness->values.empty()) return reporter_.lint(rule::loudness_empty, {field});
     const bool is_floored = allowed.is_measured && reporter_.mode() == Reporter::Mode::encoding;
     for (const float value : loudness->values) {
       if (is_floored && value < allowed.min) continue;
@@ -151,13 +161,24 @@ class ExtensionChecker {
 
   void drc(const DrcProfile& profile) const {
     check_uri(profile.uri, "profileURI", reporter_);
-    if (!profile.curve) return;
+    if (!profile.curve) {
+      // The standard lists no profiles, so a writer may well know of one that we do not.
+      const bool is_written = reporter_.mode() == Reporter::Mode::encoding;
+      if (!is_written && ready_made_profile_for(profile.uri) == nullptr)
+        reporter_.lint(rule::drc_no_curve, {"profileURI", {}, profile.uri});
+      return;
+    }
     units(profile.curve->units, level_rule, "curve");
     for (const DrcPoint& point : profile.curve->points) {
       for (const Decibels level : {point.in, point.out}) {
         if (!rounds_into(level.value, -61, 0, 1))
           return reporter_.lint(rule::drc_point, {"points", level.value});
       }
+    }
+    const List<DrcPoint> points = profile.curve->points;
+    for (std::size_t i = 1; i < points.size(); ++i) {
+      if (std::round(points[i].in.value) <= std::round(points[i - 1].in.value))
+        return reporter_.lint(rule::drc_order, {"points", points[i].in.value, profile.uri});
     }
   }
 

@@ -25,6 +25,8 @@ inline constexpr Rule short_integer{"noncanonical-integer", Severity::warning, "
     "a packed integer is narrower than its full width"};
 inline constexpr Rule long_label{"noncanonical-label", Severity::warning, "6.4.4",
     "a one-byte label is in the long form"};
+inline constexpr Rule local_label{"label-not-uri", Severity::warning, "6.3.1",
+    "a local label stands where a URI belongs, so it matches nothing"};
 inline constexpr Rule reserved_bits{"reserved-bits", Severity::warning, "6.4.10",
     "reserved bits are not zero"};
 inline constexpr Rule padding{"nonzero-padding", Severity::warning, "A.3",
@@ -69,6 +71,8 @@ inline constexpr Rule overlap{"frame-overlap", Severity::error, "4.6.1",
     "the frame starts before the last one ended; samples"};
 inline constexpr Rule gap{"frame-gap", Severity::warning, "6.3.2.7",
     "time is missing before this frame; samples"};
+inline constexpr Rule offset_wraps{"frame-offset-wraps", Severity::warning, "6.3.2.7",
+    "the frame runs past the last offset that 64 bits can hold"};
 inline constexpr Rule splice{"splice", Severity::warning, "",
     "time jumps too far to fill with silence; seconds"};
 
@@ -107,6 +111,8 @@ inline constexpr Rule lfe_exception{"lfe-in-exception", Severity::warning, "4.5.
 // Broadcast
 inline constexpr Rule no_program_extension{"program-extension-missing", Severity::error, "7.3.3.1",
     "a broadcast element needs the programme extension"};
+inline constexpr Rule unannounced{"broadcast-extension-unannounced", Severity::warning, "7.3.3.1",
+    "an unknown extension is in the broadcast namespace, but there is no programme extension"};
 inline constexpr Rule misplaced{"extension-misplaced", Severity::error, "7.3",
     "an extension is on the wrong kind of host"};
 inline constexpr Rule extension_repeated{"extension-repeated", Severity::error, "7.3",
@@ -115,6 +121,8 @@ inline constexpr Rule loudness_range{"loudness-range", Severity::error, "7.4.2.2
     "a loudness is out of its range"};
 inline constexpr Rule loudness_units{"loudness-units", Severity::error, "7.4.2.2",
     "a loudness has the wrong units"};
+inline constexpr Rule loudness_empty{"loudness-empty", Severity::warning, "7.4.3.1",
+    "a loudness has no value"};
 inline constexpr Rule interactive_exception{"interactivity-with-exception", Severity::error, "7.3.5.2.1",
     "an interactive object has a rendering exception"};
 inline constexpr Rule snap{"snap-range", Severity::error, "7.3.5.2.4",
@@ -125,6 +133,10 @@ inline constexpr Rule bed_members{"bed-members", Severity::error, "7.4.5.2.1",
     "a bed's members do not match its configuration"};
 inline constexpr Rule drc_point{"drc-point-range", Severity::error, "7.4.4.2.1",
     "a point of a compression curve is outside -61 to 0"};
+inline constexpr Rule drc_order{"drc-curve-unordered", Severity::warning, "7.4.4.2.1",
+    "the input levels of a compression curve do not rise from point to point"};
+inline constexpr Rule drc_no_curve{"drc-curve-missing", Severity::warning, "7.4.4.2.1",
+    "a DRC profile has no curve, and its name is not that of a known one"};
 inline constexpr Rule complexity{"complexity-exceeded", Severity::error, "7.4.1",
     "the content is more complex than the programme declares"};
 inline constexpr Rule complexity_loose{"complexity-overstated", Severity::warning, "7.4.1",

@@ -11,6 +11,9 @@ namespace {
 
 constexpr std::size_t max_program_uri_characters = 64;
 
+/// Table 7.1
+constexpr std::string_view broadcast_extension_prefix = "http://mdaif.org/bpx/1.0/extension/";
+
 /// Once a programme has used this many slices' worth of ids, their types are forgotten.
 constexpr std::size_t remembered_slices = 4;
 
@@ -88,12 +91,15 @@ void Validator::check_header(const Frame& frame) {
   if (static_cast<std::size_t>(characters) > max_program_uri_characters) {
     reporter_.lint(rule::uri_too_long, {"fProgramURI", characters});
   }
+  if (frame.duration != 0 && frame.duration - 1U > UINT64_MAX - frame.offset)
+    reporter_.lint(rule::offset_wraps, {"fOffset"});
   if (frame.sample_rate != 48000 && frame.sample_rate != 96000) {
     Rule rate = rule::unusual_rate;
     if (reporter_.mode() == Reporter::Mode::encoding) rate.severity = Severity::error;
     reporter_.lint(rate, {"fSampleRate", frame.sample_rate});
   }
   check_extensions(frame.extensions, nullptr, reporter_);
+  if (!has_program_extension_) check_announced(frame.extensions);
   if (frame.unparsed != nullptr) check_unparsed(*frame.unparsed, reporter_);
 }
 
@@ -174,6 +180,16 @@ void Validator::lint_entity(const Entity& entity, const Entity* parent) {
   if (!has_program_extension_ && is_broadcast_element(entity)) {
     reporter_.lint(rule::no_program_extension, {"fExtensions"});
     has_program_extension_ = true;  // Once a frame is enough.
+  }
+  if (!has_program_extension_ && !entity.extensions.empty()) check_announced(entity.extensions);
+}
+
+/// For a frame with no programme extension. What we do not know is never an error.
+void Validator::check_announced(List<Extension> extensions) {
+  for (const Extension& extension : extensions) {
+    const auto* unknown = std::get_if<UnknownExtension>(&extension);
+    if (unknown != nullptr && unknown->name.uri().starts_with(broadcast_extension_prefix))
+      reporter_.lint(rule::unannounced, {"fExtensions", {}, unknown->name.uri()});
   }
 }
 

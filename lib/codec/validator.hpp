@@ -41,6 +41,7 @@ class Validator {
   void check_slice(const Slice& slice);
   void check_entity(const Entity& entity, const Entity* parent, std::uint32_t depth);
   void lint_entity(const Entity& entity, const Entity* parent);
+  void check_announced(List<Extension> extensions);
   void check_source(const Source& source);
   void check_identity(const Entity& entity);
   void check_complexity();

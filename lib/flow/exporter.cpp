@@ -4,6 +4,7 @@
 
 #include "model/copy.hpp"
 #include "model/edit.hpp"
+#include "model/locks.hpp"
 
 namespace mda {
 namespace {
@@ -105,6 +106,7 @@ void Exporter::follow_all(List<Entity> entities, EntityHistory* parent, Interval
       refuse(output_name,
              fmt::format("id {} appears twice in one slice, so it cannot be followed", entity.id));
     if (!name_of(entity).empty()) history.name = name_of(entity);
+    history.is_locked = has_lock(entity) || (parent != nullptr && parent->is_locked);
     if (entity.unparsed != nullptr) report.add(unknown_data_lost);
 
     const Source* source = source_of(entity);

@@ -41,6 +41,7 @@ class Exporter : public Writer {
     std::string name;
     std::vector<EntityHistory*> members;
     bool has_pcm32 = false;
+    bool is_locked = false;  ///< In the slice being followed, by its own lock or a parent's.
 
     [[nodiscard]] bool is_in_switch() const {
       return parent != nullptr && (parent->is_switch || parent->is_in_switch());

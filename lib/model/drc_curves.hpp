@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "mda/extensions.hpp"
+#include "model/text.hpp"
 
 namespace mda {
 
@@ -35,6 +36,22 @@ inline constexpr DrcProfile ready_made_drc_profiles[] = {
 /// The last word of a URI, by which people name a profile or a unit.
 [[nodiscard]] constexpr std::string_view last_word_of(std::string_view uri) {
   return uri.substr(uri.find_last_of(":/#") + 1);
+}
+
+/// The ready-made profile that a URI ends in, or null. "FilmLight" and "film_light" count too.
+[[nodiscard]] inline const DrcProfile* ready_made_profile_for(std::string_view uri) noexcept {
+  const std::string_view word = last_word_of(uri);
+  for (const DrcProfile& profile : ready_made_drc_profiles) {
+    const std::string_view name = last_word_of(profile.uri);
+    const std::size_t dash = name.find('-');
+    if (equal_ignoring_case(word, name)) return &profile;
+    if (dash == std::string_view::npos || word.size() <= dash) continue;
+    const std::string_view rest = word.substr(word[dash] == '_' ? dash + 1 : dash);
+    if (equal_ignoring_case(word.substr(0, dash), name.substr(0, dash)) &&
+        equal_ignoring_case(rest, name.substr(dash + 1)))
+      return &profile;
+  }
+  return nullptr;
 }
 
 }  // namespace mda

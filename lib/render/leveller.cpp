@@ -72,17 +72,30 @@ std::optional<KnownLoudness> declared_loudness(List<Extension> extensions,
   return best;
 }
 
-const DrcCurve* find_drc_curve(List<Extension> extensions, std::string_view name) noexcept {
+std::optional<float> stream_target_loudness(List<Extension> extensions) noexcept {
   const auto* program = find_extension<ProgramExtension>(extensions);
-  if (program == nullptr || !program->drc || name.empty()) return nullptr;
+  if (program == nullptr || !program->target_loudness) return std::nullopt;
+  const std::string_view units = program->target_loudness->units;
+  if (units != uri::lufs && units != uri::lkfs) return std::nullopt;
+  // Beyond its range, a target could be deafening.
+  const std::optional<float> target = highest_value(program->target_loudness);
+  const bool is_in_range = target && *target > -35.05F && *target < -3.95F;
+  return is_in_range ? target : std::nullopt;
+}
+
+FoundDrcCurve find_drc_curve(List<Extension> extensions, std::string_view name) noexcept {
+  const auto* program = find_extension<ProgramExtension>(extensions);
+  if (program == nullptr || !program->drc || name.empty()) return {};
+  FoundDrcCurve guess;  // A later profile of the same name may have a curve of its own.
   for (const DrcProfile& profile : program->drc->profiles) {
     if (profile.uri != name && !equal_ignoring_case(last_word_of(profile.uri), name)) continue;
-    if (profile.curve) return &*profile.curve;
-    for (const DrcProfile& known : ready_made_drc_profiles) {
-      if (known.uri == profile.uri) return &*known.curve;
-    }
+    if (profile.curve) return {&*profile.curve};
+    const DrcProfile* ours = ready_made_profile_for(profile.uri);
+    if (ours == nullptr) continue;
+    if (ours->uri == profile.uri) return {&*ours->curve};
+    guess = {&*ours->curve, true};
   }
-  return nullptr;
+  return guess;
 }
 
 Leveller::Leveller(const Room& room, const RenderSettings& settings)
@@ -111,14 +124,21 @@ void Leveller::reset() noexcept {
   drc_goal_ = drc_gain_ = 1;
 }
 
+std::optional<float> Leveller::target_for(const Frame& frame, const Listener& listener) {
+  if (!listener.uses_stream_target_loudness) return listener.target_loudness;
+  if (const std::optional<float> own = stream_target_loudness(frame.extensions)) return own;
+  if (!listener.target_loudness) findings_.once(rule::target_absent);
+  return listener.target_loudness;
+}
+
 void Leveller::aim_at_target(const Frame& frame, const Listener& listener) {
+  const std::optional<float> target = target_for(frame, listener);
   std::optional<KnownLoudness> known =
-      listener.target_loudness ? declared_loudness(frame.extensions, layout_) : std::nullopt;
+      target ? declared_loudness(frame.extensions, layout_) : std::nullopt;
   if (!known) known = measured;
-  if (listener.target_loudness && !known) findings_.once(rule::loudness_unknown);
-  const float decibels =
-      listener.target_loudness && known ? *listener.target_loudness - known->integrated : 0;
-  if (listener.target_loudness && known && known->true_peak > -decibels) {
+  if (target && !known) findings_.once(rule::loudness_unknown);
+  const float decibels = target && known ? *target - known->integrated : 0;
+  if (target && known && known->true_peak > -decibels) {
     findings_.once(rule::peak_clips, {}, {}, std::round(10 * (*known->true_peak + decibels)) / 10);
   }
   target_gain_.set(amplitude_of({decibels}) - 1, !has_played_);
@@ -128,9 +148,10 @@ void Leveller::aim_at_target(const Frame& frame, const Listener& listener) {
 void Leveller::start(const Frame& frame, const Listener& listener) noexcept {
   sample_rate_ = std::max(frame.sample_rate, 1U);
   if (!frame.slices.empty()) aim_at_target(frame, listener);
-  const DrcCurve* curve = find_drc_curve(frame.extensions, listener.drc_profile());
+  const auto [curve, is_guess] = find_drc_curve(frame.extensions, listener.drc_profile());
   meter_ = curve != nullptr ? meter_for(frame.sample_rate) : nullptr;
   if (meter_ != nullptr) {
+    if (is_guess) findings_.once(rule::drc_built_in, {}, listener.drc_profile());
     const DrcPoint* points = curve->points.begin();
     curve_.assign(points, points + std::min(curve->points.size(), most_points));
   } else if (!frame.slices.empty()) {

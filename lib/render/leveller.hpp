@@ -23,10 +23,17 @@ struct KnownLoudness {
 [[nodiscard]] std::optional<KnownLoudness> declared_loudness(List<Extension> extensions,
                                                              const Layout& layout) noexcept;
 
-/// The profile whose URI is `name` or ends in it; null if the programme has none with a known
-/// curve.
-[[nodiscard]] const DrcCurve* find_drc_curve(List<Extension> extensions,
-                                             std::string_view name) noexcept;
+/// The programme's own target in LUFS, if it has one that 7.3.3.2.3 allows.
+[[nodiscard]] std::optional<float> stream_target_loudness(List<Extension> extensions) noexcept;
+
+struct FoundDrcCurve {
+  const DrcCurve* curve = nullptr;  ///< Null if the programme has no such profile with a known one.
+  bool is_guess = false;            ///< It is ours, and shares only its name with the profile.
+};
+
+/// Of the profile whose URI is `name` or ends in it.
+[[nodiscard]] FoundDrcCurve find_drc_curve(List<Extension> extensions,
+                                           std::string_view name) noexcept;
 
 class Leveller {
  public:
@@ -43,6 +50,7 @@ class Leveller {
   std::optional<KnownLoudness> measured;  ///< For a programme that declares none.
 
  private:
+  std::optional<float> target_for(const Frame& frame, const Listener& listener);
   void aim_at_target(const Frame& frame, const Listener& listener);
   LoudnessMeter* meter_for(std::uint32_t sample_rate);
   void apply(const Bus& bus, std::size_t first, std::size_t count);

@@ -47,9 +47,14 @@ class Listener {
     dialog_gain_.set(within(gain.value, 200), !is_playing);
   }
 
+  void use_stream_dialog_gain(bool is_used) noexcept {
+    uses_stream_dialog_gain_ = is_used;
+    aim_stream_share();
+  }
+
   void set_drc_profile(std::string_view name) noexcept {
     drc_name_length_ = name.copy(drc_name_.data(), drc_name_.size());
-    drc_share_.set(name.empty() ? 0 : 1, !is_playing);
+    aim_stream_share();
   }
 
   /// False if too many objects are adjusted already.
@@ -79,7 +84,7 @@ class Listener {
 
   void advance(float seconds) noexcept {
     dialog_gain_.advance(seconds);
-    drc_share_.advance(seconds);
+    stream_share_.advance(seconds);
     for (std::size_t i = 0; i < adjusted_count_; ++i) {
       for (Glide& glide : adjusted_[i].values) glide.advance(seconds);
     }
@@ -92,10 +97,11 @@ class Listener {
     return found != end ? found : nullptr;
   }
 
-  /// The listener's own gain, and with DRC the stream's too.
+  /// The listener's own gain, and the stream's too if that or DRC was asked for.
   [[nodiscard]] float dialog_decibels(Decibels of_stream) const {
-    return dialog_gain_.value() + drc_share_.value() * of_stream.value;
+    return dialog_gain_.value() + stream_share_.value() * of_stream.value;
   }
+  [[nodiscard]] bool uses_stream_dialog_gain() const { return uses_stream_dialog_gain_; }
   /// Empty while DRC is off.
   [[nodiscard]] std::string_view drc_profile() const {
     return {drc_name_.data(), drc_name_length_};
@@ -103,6 +109,7 @@ class Listener {
 
   Selection selection;
   std::optional<float> target_loudness;
+  bool uses_stream_target_loudness = false;
   bool is_playing = false;  ///< Until it is, choices apply at once.
 
  private:
@@ -111,8 +118,13 @@ class Listener {
     return value > -bound ? std::min(value, bound) : -bound;
   }
 
+  void aim_stream_share() {
+    stream_share_.set(uses_stream_dialog_gain_ || !drc_profile().empty() ? 1 : 0, !is_playing);
+  }
+
   Glide dialog_gain_;
-  Glide drc_share_;
+  Glide stream_share_;  ///< How much of the stream's own dialogue gain applies, from 0 to 1.
+  bool uses_stream_dialog_gain_ = false;
   std::array<char, 256> drc_name_{};
   std::size_t drc_name_length_ = 0;
   std::array<Adjusted, 64> adjusted_{};

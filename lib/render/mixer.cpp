@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "model/beds.hpp"
+#include "model/locks.hpp"
 #include "model/samples.hpp"
 #include "render/kernels.hpp"
 #include "render/object_gains.hpp"
@@ -22,10 +23,9 @@ float source_amplitude(const Source& source, float more_decibels = 0) {
   return amplitude_of({source.gain.value_or(Decibels{}).value + more_decibels});
 }
 
-Decibels dialog_gain_of(List<Extension> extensions) {
+std::optional<Decibels> dialog_gain_of(List<Extension> extensions) {
   const auto* program = find_extension<ProgramExtension>(extensions);
-  return program != nullptr && program->drc ? program->drc->dialog_gain.value_or(Decibels{})
-                                            : Decibels{};
+  return program != nullptr && program->drc ? program->drc->dialog_gain : std::nullopt;
 }
 
 /// A slice takes a little from each of many assets, which the hardware does not foresee. Asking
@@ -77,11 +77,14 @@ void Mixer::mix(const Frame& frame, Mix& out) noexcept {
   assets_.index(frame.assets);
   selection_.follow(listener.selection, !listener.is_playing, frame.sample_rate);
   if (frame.slices.empty()) plan_slice({}, 0);
+  const std::optional<Decibels> dialog_gain = dialog_gain_of(frame.extensions);
+  if (listener.uses_stream_dialog_gain() && !dialog_gain && !frame.slices.empty())
+    findings_.once(rule::dialog_gain_absent);
   std::size_t start = 0;
   for (const Slice& slice : frame.slices) {
     listener.advance(static_cast<float>(slice.duration) /
                      static_cast<float>(std::max(frame.sample_rate, 1U)));
-    dialog_decibels_ = listener.dialog_decibels(dialog_gain_of(frame.extensions));
+    dialog_decibels_ = listener.dialog_decibels(dialog_gain.value_or(Decibels{}));
     plan_slice(slice.entities, static_cast<std::uint16_t>(
                                    std::min<std::size_t>(slice.duration, frame.duration - start)));
     if (duration_ == 0) continue;
@@ -99,7 +102,7 @@ void Mixer::mix(const Frame& frame, Mix& out) noexcept {
 }
 
 void Mixer::prime(List<Entity> entities, List<Extension> extensions) noexcept {
-  dialog_decibels_ = listener.dialog_decibels(dialog_gain_of(extensions));
+  dialog_decibels_ = listener.dialog_decibels(dialog_gain_of(extensions).value_or(Decibels{}));
   assets_.index({});
   selection_.follow(listener.selection, true, 0);
   plan_slice(entities, 0);
@@ -122,7 +125,14 @@ void Mixer::pan_waiting() {
   waiting_count_ = 0;
 }
 
+bool Mixer::is_muted(const Entity& entity) {
+  if (!has_lock(entity)) return false;
+  findings_.once(rule::locked, entity.id, name_of(entity));
+  return true;
+}
+
 void Mixer::plan(const Entity& entity, std::uint32_t depth_left) {
+  if (is_muted(entity)) return;
   if (const auto* object = std::get_if<Object>(&entity.body)) return plan_object(entity, *object);
   if (listener.adjustment_of(entity.id) != nullptr)
     findings_.once(rule::not_interactive, entity.id, name_of(entity));
@@ -155,7 +165,8 @@ void Mixer::plan_group(const Entity& group, std::uint32_t depth_left) {
   std::size_t lfes = 0;
   for (const Entity& member : members_of(group)) {
     if (has_two_lfes && std::holds_alternative<Lfe>(member.body)) {
-      plan_lfe(member, lfes++ % 2);
+      const std::size_t index = lfes++ % 2;
+      if (!is_muted(member)) plan_lfe(member, index);
     } else {
       plan(member, depth_left);
     }
@@ -164,8 +175,6 @@ void Mixer::plan_group(const Entity& group, std::uint32_t depth_left) {
 
 void Mixer::plan_object(const Entity& entity, const Object& object) {
   const auto* extension = find_extension<ObjectExtension>(entity.extensions);
-  if (extension != nullptr && extension->lock)
-    return findings_.once(rule::locked, entity.id, name_of(entity));
   const float dialog =
       dialog_decibels_ != 0 || part != Part::all ? dialog_fraction_of(object, extension) : 0;
   const float share = part == Part::all ? 1 : std::sqrt(part == Part::dialog ? dialog : 1 - dialog);
@@ -199,8 +208,8 @@ void Mixer::plan_object(const Entity& entity, const Object& object) {
 void Mixer::plan_hoa(const Entity& entity, const HoaObject& hoa) {
   for (std::size_t i = 0; i < hoa.members.size() && part != Part::dialog; ++i) {
     const auto* channel = std::get_if<HoaChannel>(&hoa.members[i].body);
-    const std::span<float> gains =
-        channel != nullptr ? add_voice(hoa.members[i], channel->source) : std::span<float>{};
+    if (channel == nullptr || is_muted(hoa.members[i])) continue;
+    const std::span<float> gains = add_voice(hoa.members[i], channel->source);
     if (gains.empty()) continue;
     if (!hoa_.gains_of(hoa, i, gains)) findings_.once(rule::hoa_limit, entity.id);
     scale(gains, source_amplitude(channel->source));

@@ -62,6 +62,8 @@ class Mixer {
   void pan_waiting();
   void plan_hoa(const Entity& entity, const HoaObject& hoa);
   void plan_lfe(const Entity& entity, std::size_t index);
+  /// Whether it has a lock of its own, of which the sink is then told.
+  [[nodiscard]] bool is_muted(const Entity& entity);
   /// The new voice's gains, all zero; empty if there is no room.
   std::span<float> add_voice(const Entity& entity, const Source& source, bool is_diffuse = false);
   [[nodiscard]] std::span<float> gains_of(std::size_t voice) const;

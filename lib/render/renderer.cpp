@@ -68,6 +68,10 @@ void Renderer::set_dialog_gain(Decibels gain) noexcept {
   state_->listener().set_dialog_gain({state_->held_level(gain.value, "dialog gain")});
 }
 
+void Renderer::use_stream_dialog_gain(bool is_used) noexcept {
+  if (!refuses_call()) state_->listener().use_stream_dialog_gain(is_used);
+}
+
 void Renderer::set_target_loudness(std::optional<float> lufs) noexcept {
   if (refuses_call()) return;
   if (lufs && !std::isfinite(*lufs)) {
@@ -76,6 +80,10 @@ void Renderer::set_target_loudness(std::optional<float> lufs) noexcept {
   }
   if (lufs) lufs = state_->held_level(*lufs, "target loudness");
   state_->listener().target_loudness = lufs;
+}
+
+void Renderer::use_stream_target_loudness(bool is_used) noexcept {
+  if (!refuses_call()) state_->listener().uses_stream_target_loudness = is_used;
 }
 
 void Renderer::set_drc_profile(std::string_view name) noexcept {

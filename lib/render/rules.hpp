@@ -31,10 +31,16 @@ inline constexpr Rule clamped{"adjustment-clamped", Severity::warning, "7.4.6",
     "an adjustment is clamped to the object's bound"};
 inline constexpr Rule loudness_unknown{"loudness-unknown", Severity::warning, "7.3.3.2.2",
     "the programme's loudness is not known, so it is not changed"};
+inline constexpr Rule target_absent{"target-loudness-absent", Severity::warning, "7.3.3.2.3",
+    "the programme has no valid target loudness of its own, so its loudness is not changed"};
+inline constexpr Rule dialog_gain_absent{"dialog-gain-absent", Severity::warning, "7.4.4.2.2",
+    "the programme has no dialogue gain of its own to apply"};
 inline constexpr Rule peak_clips{"true-peak-clips", Severity::warning, "7.4.2.2.9",
     "at the target loudness the true peak will clip; dBTP"};
 inline constexpr Rule drc_unknown{"drc-profile-unknown", Severity::warning, "7.4.4.2.1",
     "the programme has no curve by this name that can be applied here"};
+inline constexpr Rule drc_built_in{"drc-curve-built-in", Severity::note, "7.4.4.2.1",
+    "the programme gives no curve for this profile, so the built-in curve of that name is used"};
 inline constexpr Rule head_rate{"head-response-rate", Severity::warning, "",
     "the head responses are for another sample rate, so directions are less exact"};
 inline constexpr Rule output_missing{"output-missing", Severity::error, "",

@@ -8,6 +8,7 @@
 #include "codec/field_list.hpp"
 #include "codec/from_model.hpp"
 #include "codec/wire.hpp"
+#include "model/drc_curves.hpp"
 #include "support/hex.hpp"
 #include "support/streams.hpp"
 
@@ -90,6 +91,14 @@ void expect(const std::string& code, const std::function<void(Draft&)>& breaking
   CHECK(findings.has(code));
 }
 
+/// Such a frame is still written, and still plays.
+void expect_warning(const std::string& code, const std::function<void(Draft&)>& breaking) {
+  expect(code, breaking, false);
+  Draft draft;
+  breaking(draft);
+  CHECK(decode_all(unchecked(draft.done())).length == draft.frame.duration);
+}
+
 Stream valid_stream(std::uint64_t offset = 0, std::uint32_t rate = 48000) {
   Draft draft;
   draft.frame.offset = offset;
@@ -123,6 +132,15 @@ TEST_CASE("packets") {
   expect("extension-name-not-uri", [](Draft& d) { d.extend(UnknownExtension{{"\x01", 0}}); });
   expect("invalid-utf8", [](Draft& d) { d.extend(NameExtension{"caf\xe9"}); });
   expect("invalid-uri", [](Draft& d) { d.object().content_kind = Label{"no scheme"}; });
+  constexpr Label local{"\x05", Label::local_kind};
+  expect_warning("label-not-uri", [&](Draft& d) { d.object().content_kind = local; });
+  expect_warning("label-not-uri", [&](Draft& d) {
+    d.object().position_exceptions = d.list<PositionException>({{local}});
+  });
+  expect_warning("label-not-uri", [&](Draft& d) {
+    d.object().channel_exceptions =
+        d.list<ChannelException>({{{}, d.list<ChannelGain>({{local}})}});
+  });
 }
 
 TEST_CASE("frames") {
@@ -152,6 +170,8 @@ TEST_CASE("frames") {
   CHECK(codes_in(joined({valid_stream(), valid_stream(3)})) == "frame-overlap");
   CHECK(codes_in(joined({valid_stream(), valid_stream(5)})) == "frame-gap");
   CHECK(codes_in(joined({valid_stream(), valid_stream(5 + 600 * 48000)})) == "splice");
+  CHECK(codes_in(valid_stream(UINT64_MAX - 3)) == "");
+  expect_warning("frame-offset-wraps", [](Draft& d) { d.frame.offset = UINT64_MAX - 2; });
 }
 
 TEST_CASE("assets") {
@@ -236,6 +256,58 @@ TEST_CASE("broadcast extensions") {
   Draft overstated;
   overstated.program().complexity = Complexity{2};
   CHECK(codes_in(unchecked(overstated.done())) == "complexity-overstated");
+}
+
+TEST_CASE("a loudness needs a value, wherever it is") {
+  expect_warning("loudness-empty", [](Draft& d) { d.program().target_loudness = Loudness{}; });
+  expect_warning("loudness-empty", [](Draft& d) { d.extend(EntityExtension{Loudness{}}); });
+  expect_warning("loudness-empty", [](Draft& d) {
+    d.program().loudness = d.list<LoudnessProfile>({{.range = Loudness{{}, uri::lu}}});
+  });
+}
+
+TEST_CASE("a DRC profile needs a curve whose inputs rise, or a known name") {
+  for (const float second : {-50.0F, -10.0F}) {
+    expect_warning("drc-curve-unordered", [second](Draft& d) {
+      const auto points = d.list<DrcPoint>({{{-10}, {-30}}, {{second}, {-5}}});
+      d.program().drc = Drc{d.list<DrcProfile>({{"urn:a", DrcCurve{uri::lufs, points}}})};
+    });
+  }
+  const auto codes_for = [](const DrcProfile& profile) {
+    Draft draft;
+    draft.program().drc = Drc{{&profile, 1}};
+    CHECK(!Encoder({}).encode(draft.done()).empty());
+    return codes_in(unchecked(draft.done()));
+  };
+  CHECK(codes_for({"urn:example:film"}) == "drc-curve-missing");
+  CHECK(codes_for({"urn:example:film-light"}) == "");
+  for (const DrcProfile& profile : ready_made_drc_profiles) CHECK(codes_for(profile) == "");
+}
+
+TEST_CASE("a lock can be on any entity, and the rest of its extension only on an object") {
+  const auto group_with = [](Draft& d, const ObjectExtension& extension) {
+    d.entities[0] = {2, Group{d.list({d.entities[0]})}};
+    d.extend(extension);
+  };
+  Draft locked;
+  group_with(locked, {.lock = Lock{}});
+  CHECK(codes_in(unchecked(locked.done())) == "");
+  expect("extension-misplaced", [&](Draft& d) { group_with(d, {}); });
+  expect("extension-misplaced", [&](Draft& d) { group_with(d, {.lock = Lock{}, .priority = 1}); });
+  expect("extension-misplaced",
+         [](Draft& d) { d.extensions.emplace_back(ObjectExtension{.lock = Lock{}}); });
+}
+
+TEST_CASE("an unknown broadcast extension needs the programme extension too") {
+  static constexpr UnknownExtension later{{"http://mdaif.org/bpx/1.0/extension/later"}};
+  expect_warning("broadcast-extension-unannounced", [](Draft& d) { d.extensions = {later}; });
+  expect_warning("broadcast-extension-unannounced", [](Draft& d) {
+    d.extensions.clear();
+    d.extend(later);
+  });
+  Draft announced;
+  announced.extend(later);
+  CHECK(codes_in(unchecked(announced.done())) == "");
 }
 
 TEST_CASE("HOA") {

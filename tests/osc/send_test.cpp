@@ -225,6 +225,10 @@ TEST_CASE_FIXTURE(SendFixture, "a bed is at its loudspeakers, and one member of 
       - {name: English, audio: in.wav, channel: 7}
       - {name: French, audio: in.wav, channel: 8, positionExceptions: [{azimuth: 45}]}
   - {type: hoa, audio: in.wav, channel: 1, channels: [0, 1, 2, 3]}
+  - type: group
+    lock: {}
+    members: [{type: lfe, audio: in.wav, channel: 2}, {audio: in.wav, channel: 3}]
+  - {audio: in.wav, channel: 7, coherent: false, lock: {}}
   - {audio: in.wav, channel: 1, lock: {locker: "urn:example:lock", keyID: "01"}})");
   const std::string said = send("mdadec scene.mda");
   Sound wanted = sound;

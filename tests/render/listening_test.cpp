@@ -39,6 +39,9 @@ struct Receiver {
     return all;
   }
 
+  /// The decibels by which a steady signal is changed, once any glide has ended.
+  double level() { return decibels(play(steady, 10).back() / steady.back()); }
+
   Signal gains() {
     const Extension extensions[] = {extension};
     return gains_of(renderer, Entity{1, object, extensions});
@@ -130,8 +133,75 @@ TEST_CASE_FIXTURE(
         doctest::Approx(1 / std::exp(1)).epsilon(0.005));
 }
 
+TEST_CASE_FIXTURE(Receiver, "the stream's dialogue gain adds to the listener's, and only once") {
+  renderer.use_stream_dialog_gain(true);
+  extension.dialog_fraction = 0.5F;
+  CHECK(play(steady, 2).back() == 0.25);
+  CHECK(findings.codes == std::vector<std::string>{"dialog-gain-absent"});
+
+  const DrcProfile flat{"urn:example:flat", DrcCurve{}};
+  program.drc = Drc{{&flat, 1}, Decibels{6}};
+  CHECK(level() == doctest::Approx(3));
+  renderer.set_dialog_gain({2});
+  CHECK(level() == doctest::Approx(4));
+  renderer.set_drc_profile("flat");
+  CHECK(level() == doctest::Approx(4));
+  renderer.set_drc_profile("");
+  CHECK(level() == doctest::Approx(4));
+  renderer.use_stream_dialog_gain(false);
+  CHECK(level() == doctest::Approx(1));
+}
+
+TEST_CASE_FIXTURE(Receiver, "the stream's target comes before the listener's, if it is valid") {
+  program.loudness = {&declared, 1};
+  renderer.use_stream_target_loudness(true);
+  CHECK(level() == 0);
+  CHECK(findings.codes == std::vector<std::string>{"target-loudness-absent"});
+
+  float target = -26;
+  program.target_loudness = Loudness{{&target, 1}, uri::lkfs};
+  CHECK(level() == doctest::Approx(4));
+  renderer.set_target_loudness(-32.0F);
+  CHECK(level() == doctest::Approx(4));
+  target = -35;
+  CHECK(level() == doctest::Approx(-5));
+  for (const Loudness& invalid : {Loudness{}, Loudness{{&target, 1}, uri::dbtp}}) {
+    program.target_loudness = invalid;
+    CHECK(level() == doctest::Approx(-2));
+  }
+  program.target_loudness = Loudness{{&target, 1}};
+  target = 5;
+  CHECK(level() == doctest::Approx(-2));
+  target = -26;
+  renderer.use_stream_target_loudness(false);
+  CHECK(level() == doctest::Approx(-2));
+}
+
+TEST_CASE("a DRC profile with no curve gets the built-in curve of its name") {
+  // This tone is at -8 LUFS, which film-light lowers by 2.5 dB.
+  const Signal loud = tone(Receiver::frame_length, 1000, std::pow(10, -5 / 20.0));
+  const auto expect = [&](const std::vector<DrcProfile>& profiles, double gain,
+                          const std::vector<std::string>& codes) {
+    CAPTURE(profiles[0].uri);
+    Receiver receiver;
+    receiver.program.drc = Drc{profiles};
+    receiver.renderer.set_drc_profile(last_word_of(profiles[0].uri));
+    const Signal heard = receiver.play(loud, 150);
+    CHECK(std::abs(decibels(rms(heard, heard.size() - 480) / rms(loud)) - gain) < 0.02);
+    CHECK(receiver.findings.codes == codes);
+  };
+  for (const char* name : {"urn:a:film-light", "http://a.example/FilmLight", "urn:a:FILM_LIGHT"})
+    expect({{name}}, -2.5, {"drc-curve-built-in"});
+  expect({{"urn:x-mdatools:drc:film-light"}}, -2.5, {});
+  expect({{"urn:a:film-light"}, {"urn:b:film-light", DrcCurve{}}}, 0, {});
+  expect({{"urn:a:film"}}, 0, {"drc-profile-unknown"});
+}
+
 TEST_CASE_FIXTURE(Receiver, "each option changes while playing without a click") {
-  program = {.loudness = {&declared, 1}, .drc = Drc{ready_made_drc_profiles, Decibels{6}}};
+  const float target = -24;
+  program = {.loudness = {&declared, 1},
+             .target_loudness = Loudness{{&target, 1}},
+             .drc = Drc{ready_made_drc_profiles, Decibels{6}}};
   extension = {.interactivity = Interactivity{.azimuth = Degrees{60}}, .dialog_fraction = 1};
   const std::function<void()> changes[] = {[&] { renderer.set_dialog_gain({-12}); },
                                            [&] { renderer.set_target_loudness(-20.0F); },
@@ -140,7 +210,11 @@ TEST_CASE_FIXTURE(Receiver, "each option changes while playing without a click")
                                            [&] { renderer.adjust(1, {}); },
                                            [&] { renderer.set_drc_profile(""); },
                                            [&] { renderer.set_target_loudness({}); },
-                                           [&] { renderer.set_dialog_gain({}); }};
+                                           [&] { renderer.set_dialog_gain({}); },
+                                           [&] { renderer.use_stream_dialog_gain(true); },
+                                           [&] { renderer.use_stream_dialog_gain(false); },
+                                           [&] { renderer.use_stream_target_loudness(true); },
+                                           [&] { renderer.use_stream_target_loudness(false); }};
   double last = play(steady, 1).back();
   for (const auto& change : changes) {
     change();

@@ -197,5 +197,46 @@ entities:
   fails("mdadec scene.mda -o x.wav --adjust 4:gian=1", 2, "gain");
 }
 
+TEST_CASE_FIXTURE(Meter, "mdadec applies the stream's own levels on request") {
+  write("tone.wav", Sound{{bursts({{-20, 2}})}});
+  const std::string voice = "\nentities: [{audio: tone.wav, dialogFraction: 0.5}]";
+  encode("targetLoudness: -18\ndrc: {dialogGain: 6}" + voice);
+  CHECK(loudness_of_render("scene.mda") == -23);
+  CHECK(loudness_of_render("scene.mda --dialog-gain stream") == -20);
+  CHECK(loudness_of_render("scene.mda --target-loudness stream") == -18);
+  CHECK(loudness_of_render("scene.mda --target-loudness stream --dialog-gain stream") == -18);
+  for (const std::string option : {"--dialog-gain", "--target-loudness"}) {
+    const std::string asked = "scene.mda " + option + " stream";
+    CHECK(largest_difference(render(asked + " --threads 3"), render(asked + " --threads 1")) == 0);
+    fails("mdadec -o x.wav --renderer ear " + asked, 2, option);
+    fails("mdadec -o x.wav scene.mda " + option + " steam", 2, "the word stream");
+  }
+
+  // Each programme has its own target, and one that has none is left as it is.
+  ok("mv scene.mda first.mda");
+  encode("targetLoudness: -24\nloudness: [{integrated: -30}]" + voice);
+  ok("mdaenc tone.wav -o bare.mda; cat first.mda scene.mda bare.mda > all.mda");
+  const Signal plain = render("all.mda").channels[0];
+  const Signal aimed = render("all.mda --target-loudness stream").channels[0];
+  const double gains[] = {5, 6, 0};
+  for (std::size_t i = 0; i < std::size(gains); ++i) {
+    const std::size_t first = 96000 * i + 4800;
+    const std::size_t end = 96000 * (i + 1);
+    CHECK(is_near(20 * std::log10(rms(aimed, first, end) / rms(plain, first, end)), gains[i]));
+  }
+  fails("mdadec bare.mda -o x.wav --strict --target-loudness stream", 1, "no valid target");
+  fails("mdadec bare.mda -o x.wav --strict --dialog-gain stream", 1, "no dialogue gain");
+}
+
+TEST_CASE_FIXTURE(Meter, "mdadec uses its own curve for a profile that has only a name") {
+  write("tone.wav", Sound{{bursts({{-7, 4}})}});
+  write("named.yaml", R"(drc: {profiles: [{uri: "urn:example:night"}, {uri: "urn:example:day"}]}
+entities: [{audio: tone.wav}])");
+  ok("mdaenc named.yaml -o named.mda");
+  CHECK(contains(ok("mdadec named.mda -o a.wav --strict --drc night").err, "built-in curve"));
+  CHECK(is_near(loudness_of_render("named.mda --drc night --start 2"), -20));
+  fails("mdadec named.mda -o x.wav --drc day", 1, "\"day\" (only a name");
+}
+
 }  // namespace
 }  // namespace mda::test

@@ -54,14 +54,29 @@ void add_adjustment(const std::string& text, PlaybackSettings& playback) {
   playback.adjustments.push_back({text.substr(0, colon), by});
 }
 
+/// Nothing for the word "stream", which asks for the stream's own value.
+std::optional<float> level_argument(const std::string& text, double min, double max) {
+  if (equal_ignoring_case(text, "stream")) return std::nullopt;
+  if (!parse_number(text)) {
+    bad_usage(
+        fmt::format("{} is not a number from {} to {}, or the word stream", shown(text), min, max));
+  }
+  return static_cast<float>(number_argument(text, min, max));
+}
+
 void add_listening_options(CommandLine& line, PlaybackSettings& playback) {
-  line.option("--dialog-gain", "DB", "Raise or lower the dialogue.",
+  line.option("--dialog-gain", "DB|stream",
+              "Raise or lower the dialogue: by so much, or by the stream's own dialogue gain.",
               [&playback](const std::string& text) {
-                playback.dialog_gain.value = static_cast<float>(number_argument(text, -100, 40));
+                const std::optional<float> gain = level_argument(text, -100, 40);
+                playback.dialog_gain.value = gain.value_or(0);
+                playback.uses_stream_dialog_gain = !gain;
               });
-  line.option("--target-loudness", "LUFS", "Play at this loudness, such as -23.",
+  line.option("--target-loudness", "LUFS|stream",
+              "Play at this loudness, such as -23, or at the stream's own target.",
               [&playback](const std::string& text) {
-                playback.target_loudness = static_cast<float>(number_argument(text, -70, 0));
+                playback.target_loudness = level_argument(text, -70, 0);
+                playback.uses_stream_target_loudness = !playback.target_loudness;
               });
   line.option("--drc", "PROFILE", "Apply one of the programme's compression curves.",
               [&playback](const std::string& name) { playback.drc_profile = name; });

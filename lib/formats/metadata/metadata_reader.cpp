@@ -236,13 +236,17 @@ ObjectExtension MetadataReader::object_extension(Fields& fields) const {
           parts.get("gain", [](const Value& value) { return value.decibels(0, 63.75); })};
     });
   }
-  if (const auto lock = fields.get("lock")) {
-    extension.lock = with_fields(*lock, [this](Fields& parts) {
-      return Lock{parts.get("locker", [this](const Value& value) { return uri(value); }),
-                  parts.get("keyID", [this](const Value& value) { return bytes(value); })};
-    });
-  }
+  extension.lock = lock(fields);
   return extension;
+}
+
+std::optional<Lock> MetadataReader::lock(Fields& fields) const {
+  const auto given = fields.get("lock");
+  if (!given) return std::nullopt;
+  return with_fields(*given, [this](Fields& parts) {
+    return Lock{parts.get("locker", [this](const Value& value) { return uri(value); }),
+                parts.get("keyID", [this](const Value& value) { return bytes(value); })};
+  });
 }
 
 UnknownExtension MetadataReader::unknown_extension(Fields& fields) const {

@@ -36,6 +36,7 @@ class MetadataReader {
   [[nodiscard]] GroupExtension group_extension(Fields& fields) const;
   [[nodiscard]] EntityExtension entity_extension(Fields& fields) const;
   [[nodiscard]] ObjectExtension object_extension(Fields& fields) const;
+  [[nodiscard]] std::optional<Lock> lock(Fields& fields) const;
   [[nodiscard]] UnknownExtension unknown_extension(Fields& fields) const;
 
   /// `read` gets the Fields of each item. An absent key gives a list that is not written.

@@ -147,13 +147,17 @@ class SceneReader {
   Entity attributes(Fields& fields, Entity entity) {
     std::vector<Extension> extensions(entity.extensions.begin(), entity.extensions.end());
     metadata_.read_body(fields, entity);
-    if (std::holds_alternative<Group>(entity.body) && extensions.empty()) {
+    const bool is_bed = std::holds_alternative<Group>(entity.body) && !extensions.empty();
+    if (std::holds_alternative<Group>(entity.body) && !is_bed) {
       const GroupExtension group = metadata_.group_extension(fields);
       if (group.kind || group.other_parameters) extensions.emplace_back(group);
     }
     if (std::holds_alternative<Object>(entity.body)) {
       if (const ObjectExtension object = metadata_.object_extension(fields); is_used(object))
         extensions.emplace_back(object);
+    } else if (!is_bed) {  // A bed's lock is on each of its channels.
+      if (const std::optional<Lock> lock = metadata_.lock(fields))
+        extensions.emplace_back(ObjectExtension{.lock = lock});
     }
     if (const EntityExtension own = metadata_.entity_extension(fields); own.loudness)
       extensions.emplace_back(own);
@@ -350,6 +354,10 @@ class SceneReader {
         object->content_kind = metadata_.label(*content, content_words);
       if (object != nullptr && is_used(extension))
         member.entity.extensions = with_extension({}, extension, *timeline_.arena);
+      if (object == nullptr && extension.lock) {
+        member.entity.extensions =
+            with_extension({}, ObjectExtension{.lock = extension.lock}, *timeline_.arena);
+      }
     }
   }
 

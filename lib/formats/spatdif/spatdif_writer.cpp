@@ -65,8 +65,8 @@ std::vector<const char*> losses_of(const Entity& entity, const Object& object) {
        "an object's loudness was left out");
   lose(has_foreign_extension(entity.extensions), "an object's unknown extension was left out");
   if (const auto* more = find_extension<ObjectExtension>(entity.extensions)) {
-    lose(more->interactivity || more->lock || more->priority || more->dialog_fraction,
-         "an object's interactivity, lock, priority or dialogue fraction was left out");
+    lose(more->interactivity || more->priority || more->dialog_fraction,
+         "an object's interactivity, priority or dialogue fraction was left out");
     lose(more->snap > 0.0F, "a snap threshold became direct-to-one, on or off");
   }
   return losses;
@@ -139,6 +139,10 @@ class SpatdifExporter : public Exporter {
     if (std::holds_alternative<HoaObject>(entity.body)) lose(history, "an HOA object was left out");
     if (std::holds_alternative<Group>(entity.body) || std::holds_alternative<Switch>(entity.body))
       lose(history, "a group, a bed or a switch was dissolved");
+    if (object != nullptr && history.is_locked) {
+      lose(history, "a locked object was left out");
+      return nullptr;
+    }
     if (object == nullptr || !object->source.external_uri) return object;
     lose(history, "an object whose audio is outside the stream was left out");
     return nullptr;
@@ -275,8 +279,8 @@ class SpatdifExporter : public Exporter {
   std::string write_rest() override {
     if (names_.empty()) {
       refuse(output_name,
-             "the programme has no object with audio, and SpatDIF holds nothing else; use --to "
-             "scene");
+             "the programme has no object with audio that can be played, and SpatDIF holds nothing "
+             "else; use --to scene");
     }
     for (const EntityHistory& history : histories) {
       leave(history);

@@ -101,13 +101,13 @@ struct Interactivity {
   std::optional<Decibels> gain;  ///< Up to 63.75.
 };
 
-/// 7.4.7
+/// 7.4.7. It holds for all the members of its entity, at any depth. A renderer mutes them.
 struct Lock {
   std::optional<std::string_view> locker;
   std::optional<Bytes> key_id;
 };
 
-/// 7.3.5. Belongs on an object.
+/// 7.3.5. Belongs on an object. With a lock and nothing else, it can be on any entity.
 struct ObjectExtension {
   std::optional<Interactivity> interactivity;
   std::optional<Lock> lock;

@@ -166,6 +166,9 @@ struct PlaybackSettings {
   std::optional<float> target_loudness;
   std::string drc_profile;
   std::vector<Adjusted> adjustments;
+  bool uses_stream_dialog_gain = false;  ///< It is added to `dialog_gain`.
+  /// `target_loudness` then holds only for a programme that has no target of its own.
+  bool uses_stream_target_loudness = false;
 };
 
 struct WriteSettings {

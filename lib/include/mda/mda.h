@@ -159,7 +159,7 @@ typedef struct mda_interactivity {
   float gain; /* Up to 63.75. */
 } mda_interactivity;
 
-/* 7.4.7: a player mutes a locked object. */
+/* 7.4.7: a player mutes a locked entity, and all its members. */
 typedef struct mda_lock {
   const char* locker;    /* A URI. Optional. */
   const uint8_t* key_id; /* Optional. */
@@ -258,7 +258,7 @@ typedef struct mda_entity {
   const mda_position_exception* position_exceptions;
   size_t position_exception_count;
   const mda_interactivity* interactivity;
-  const mda_lock* lock;
+  const mda_lock* lock;         /* Any other entity can have one too. */
   const uint8_t* priority;      /* 0 is the lowest. */
   const float* snap;            /* 0 to 1. */
   const float* dialog_fraction; /* 0 to 1. */
@@ -305,7 +305,7 @@ typedef struct mda_program {
   mda_loudness target_loudness; /* -35 to -4. */
   const mda_drc_profile* drc_profiles;
   size_t drc_profile_count;
-  const float* dialog_gain; /* Applied along with a DRC profile: -32 to 31.75. */
+  const float* dialog_gain; /* Applied on request, or with a DRC profile: -32 to 31.75. */
   const mda_extension* extensions;
   size_t extension_count;
 } mda_program;
@@ -496,9 +496,15 @@ MDA_API size_t mda_player_buffered(const mda_player* player);
 MDA_API mda_status mda_player_reset(mda_player* player);
 /* From the next frame, a switch plays the member that has this id or contains it. */
 MDA_API mda_status mda_player_select(mda_player* player, uint32_t id);
+/* Forgets those choices, so that each switch goes back to its first member. */
+MDA_API mda_status mda_player_select_defaults(mda_player* player);
 /* The listener's options of mda::Renderer. A loudness of 0 and a null profile turn theirs off. */
 MDA_API mda_status mda_player_set_listening(mda_player* player, float dialog_gain,
                                             float target_loudness, const char* drc_profile);
+/* Adds the programme's own dialogue gain to the listener's, once, with or without a DRC profile. */
+MDA_API mda_status mda_player_use_stream_dialog_gain(mda_player* player, int is_used);
+/* Aims at the programme's own target loudness. If it has none, the listener's target holds. */
+MDA_API mda_status mda_player_use_stream_target_loudness(mda_player* player, int is_used);
 /* Adds to an object's own values, within its interactivity. Up to 64 objects can be adjusted. */
 MDA_API mda_status mda_player_adjust(mda_player* player, uint32_t id, float azimuth,
                                      float elevation, float aperture, float divergence, float gain);

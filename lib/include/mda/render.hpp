@@ -73,10 +73,16 @@ class MDA_API Renderer {
 
   /// Weighted by each object's dialogFraction.
   void set_dialog_gain(Decibels gain) noexcept;
+  /// Adds the programme's own dialogue gain (7.4.4.2.2) to that. If it has none, the sink is told.
+  void use_stream_dialog_gain(bool is_used) noexcept;
   /// In LUFS, from the loudness that the programme declares.
   void set_target_loudness(std::optional<float> lufs) noexcept;
+  /// Aims at the programme's own target (7.3.3.2.3) instead. If it has none, the target above
+  /// holds; if neither is there, the sink is told.
+  void use_stream_target_loudness(bool is_used) noexcept;
   /// One of the programme's profiles, by its URI or that URI's last word; empty for none. It
-  /// brings in the programme's own dialogue gain too.
+  /// brings in the programme's own dialogue gain too, which is never applied twice. A profile with
+  /// no curve gets the built-in curve of its name, such as "film-light", with a note.
   void set_drc_profile(std::string_view name) noexcept;
   /// Held within the object's interactivity bounds. False if 64 other objects are adjusted.
   bool adjust(std::uint32_t id, const Adjustment& by) noexcept;

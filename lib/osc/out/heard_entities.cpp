@@ -4,6 +4,7 @@
 
 #include "formats/adm/document/mapping.hpp"
 #include "model/edit.hpp"
+#include "model/locks.hpp"
 #include "processing/playback/entity_finder.hpp"
 #include "render/selection.hpp"
 
@@ -16,6 +17,7 @@ bool is_coherent_part_of(const Entity& diffuse, const Entity& other) {
   const auto* object = std::get_if<Object>(&other.body);
   if (object == nullptr || object->coherent == false || adm::is_silent_by_default(*object))
     return false;
+  if (has_lock(diffuse) || has_lock(other)) return false;
   Motion motion = motion_of(other);
   motion.gain = motion_of(diffuse).gain;
   return object->source.asset == own.source.asset &&

@@ -50,13 +50,11 @@ void TrackFollower::start_following(const EntityHistory& history, const Entity& 
   followed_.push_back(followed);
 }
 
-bool TrackFollower::can_sound(const Entity& entity) {
+bool TrackFollower::can_sound(const Entity& entity, bool is_locked) {
   const Source* source = source_of(entity);
   if (source == nullptr) return false;
   const auto* object = std::get_if<Object>(&entity.body);
-  const auto* extension = find_extension<ObjectExtension>(entity.extensions);
   const bool is_hoa = std::holds_alternative<HoaChannel>(entity.body);
-  const bool is_locked = object != nullptr && extension != nullptr && extension->lock;
   const bool is_outside = source->external_uri.has_value();
   const bool is_silenced = object != nullptr && adm::is_silent_by_default(*object);
   warn_if(is_hoa, "OSC has no Ambisonics, so an HOA object is left out");
@@ -126,7 +124,7 @@ void TrackFollower::follow(EntityHistory& history, const Entity& entity, Interva
   slice_ = slice;
   if (history.index == followed_.size()) start_following(history, entity);
   warn_of_listening_data(entity);
-  if (!can_sound(entity)) return;
+  if (!can_sound(entity, history.is_locked)) return;
   const std::optional<std::size_t> track = followed_[history.index].track;
   if (track) {
     continue_track(*track, state_of(history, entity), samples);

@@ -65,7 +65,7 @@ class TrackFollower : public Exporter {
   void end_frame() final;
 
   void start_following(const EntityHistory& history, const Entity& entity);
-  [[nodiscard]] bool can_sound(const Entity& entity);
+  [[nodiscard]] bool can_sound(const Entity& entity, bool is_locked);
   [[nodiscard]] TrackState state_of(const EntityHistory& history, const Entity& entity);
   void warn_of_listening_data(const Entity& entity);
   void continue_track(std::size_t index, TrackState state, std::span<const std::int32_t> samples);

@@ -9,6 +9,7 @@
 #include "model/asset_index.hpp"
 #include "model/beds.hpp"
 #include "model/id_table.hpp"
+#include "model/locks.hpp"
 #include "processing/ear/diffuse_filter.hpp"
 #include "render/ear/block_mixer.hpp"
 #include "render/ear/decorrelation.hpp"
@@ -82,6 +83,7 @@ class EarMixer : public FrameMixer {
   }
 
   void plan(const Entity& entity, std::uint32_t depth_left) {
+    if (is_locked(entity)) return;
     if (is_loudspeaker(entity)) return plan_loudspeaker(entity, channel_of(entity, false), {});
     if (const auto* object = std::get_if<Object>(&entity.body)) return plan_object(entity, *object);
     if (const auto* hoa = std::get_if<HoaObject>(&entity.body)) return plan_hoa(*hoa);
@@ -120,8 +122,10 @@ class EarMixer : public FrameMixer {
       if (const auto common = common_bed_with(names))
         rules->second = mapping_layout_of(common->pack);
     }
-    for (std::size_t i = 0; i < members.size(); ++i)
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      if (is_locked(members[i])) continue;
       plan_loudspeaker(members[i], *channels[i], is_nominal ? rules->second : "");
+    }
   }
 
   void plan_loudspeaker(const Entity& entity, const Channel& channel, std::string_view rules) {
@@ -174,18 +178,22 @@ class EarMixer : public FrameMixer {
         {entity.id, object.source, ear::LaneGains(calculator_.object(parameters)), pose, size});
   }
 
+  /// Also tells of it.
+  bool is_locked(const Entity& entity) {
+    if (!has_lock(entity)) return false;
+    warn("a locked object was muted");
+    return true;
+  }
+
   /// Also tells of what the EAR cannot play. A loudspeaker's own exception is not lost.
   bool is_muted(const Entity& entity, std::size_t own_exceptions) {
     const auto* object = std::get_if<Object>(&entity.body);
     if (object == nullptr) return false;
-    const auto* extension = find_extension<ObjectExtension>(entity.extensions);
-    const bool is_locked = extension != nullptr && extension->lock;
-    if (is_locked) warn("a locked object was muted");
     const bool has_exceptions =
         object->channel_exceptions.size() > own_exceptions || !object->position_exceptions.empty();
     if (has_exceptions && !room_place_of(entity))
       warn("a rendering exception has no equivalent in the EAR");
-    return is_locked || is_silent_by_default(*object);
+    return is_silent_by_default(*object);
   }
 
   void plan_hoa(const HoaObject& hoa) {
@@ -204,6 +212,7 @@ class EarMixer : public FrameMixer {
       return warn("an HOA object above order 15 was left out");
 
     for (std::size_t i = 0; i < hoa.members.size(); ++i) {
+      if (is_locked(hoa.members[i])) continue;
       const auto& channel = std::get<HoaChannel>(hoa.members[i].body);
       ear::SplitGains gains;
       const auto feed = [&](std::size_t row, double factor) {

@@ -13,8 +13,9 @@ std::string beyond_the_ear(const PlaybackSettings& settings) {
   if (layout_called(settings.layout) == nullptr) return "--layout " + printable(settings.layout);
   if (!settings.smoothing) return "--smoothing off";
   if (settings.sofa_file) return "--sofa";
-  if (settings.dialog_gain != Decibels{}) return "--dialog-gain";
-  if (settings.target_loudness) return "--target-loudness";
+  if (settings.dialog_gain != Decibels{} || settings.uses_stream_dialog_gain)
+    return "--dialog-gain";
+  if (settings.target_loudness || settings.uses_stream_target_loudness) return "--target-loudness";
   if (!settings.drc_profile.empty()) return "--drc";
   if (!settings.adjustments.empty()) return "--adjust";
   return {};

@@ -4,6 +4,7 @@
 
 #include "model/complexity.hpp"
 #include "model/edit.hpp"
+#include "model/locks.hpp"
 #include "processing/loudness/loudness_survey.hpp"
 #include "processing/loudness/loudness_words.hpp"
 
@@ -39,12 +40,15 @@ class LoudnessDeclarer : public FrameFilter {
  private:
   List<Entity> with_own_loudness(List<Entity> given) {
     bool has_external_audio = false;
-    for_each_entity(given, [&has_external_audio](const Entity& entity) {
+    bool has_locked_audio = false;
+    for_each_entity(given, [&](const Entity& entity) {
+      has_locked_audio = has_locked_audio || has_lock(entity);
       const Source* source = source_of(entity);
       has_external_audio = has_external_audio || (source != nullptr && source->external_uri);
     });
     if (has_external_audio)
       log_.warn(name_ + ": the measured loudness leaves out the audio that is outside the stream");
+    if (has_locked_audio) log_.note(name_ + ": the measured loudness leaves out what is locked");
 
     const std::span<Entity> entities = arena_.copy_array(given);
     for (Entity& entity : entities) {

@@ -97,13 +97,16 @@ void Playback::finish() {
 
 void Playback::check_drc_profile(const Frame& frame) const {
   const std::string& wanted = job_.settings.drc_profile;
-  if (wanted.empty() || frame.slices.empty() || find_drc_curve(frame.extensions, wanted) != nullptr)
-    return;
+  if (wanted.empty() || frame.slices.empty()) return;
+  if (find_drc_curve(frame.extensions, wanted).curve != nullptr) return;
   std::string names;
   const auto* program = find_extension<ProgramExtension>(frame.extensions);
   if (program != nullptr && program->drc) {
-    for (const DrcProfile& profile : program->drc->profiles)
+    for (const DrcProfile& profile : program->drc->profiles) {
       names += (names.empty() ? "; it has " : ", ") + shown(last_word_of(profile.uri));
+      if (!profile.curve && ready_made_profile_for(profile.uri) == nullptr)
+        names += " (only a name, with no curve in the stream or built in)";
+    }
   }
   refuse(job_.name, fmt::format("--drc {}: the programme has no compression curve by that name{}",
                                 shown(wanted), names));
@@ -149,8 +152,10 @@ void Playback::add_piece(const Frame& frame) {
                           deep_copy(last_slice_->extensions, arena)};
   last_slice_.reset();
   piece.choices = choices();
-  const bool needs_measuring = job_.settings.target_loudness && job_.measure &&
-                               !frame.slices.empty() &&
+  const bool has_target =
+      job_.settings.target_loudness ||
+      (job_.settings.uses_stream_target_loudness && stream_target_loudness(frame.extensions));
+  const bool needs_measuring = has_target && job_.measure && !frame.slices.empty() &&
                                !declared_loudness(frame.extensions, engine_.layout());
   piece.measured = needs_measuring ? job_.measure(clock_.now()) : std::nullopt;
   piece.time = clock_.now();

@@ -70,6 +70,7 @@ std::vector<MeasuredProgram> measure_programs(FrameSource& source, Layout layout
   }
   PlaybackSettings settings = job.settings;
   settings.target_loudness.reset();
+  settings.uses_stream_target_loudness = false;
   settings.drc_profile.clear();
   ProgramMeter meter(layout);
   Log unheard;

@@ -39,8 +39,10 @@ class VbapEngine : public Engine {
         room_(layout, {}),
         output_(room_, settings_) {
     listener_.set_dialog_gain(settings.dialog_gain);
+    listener_.use_stream_dialog_gain(settings.uses_stream_dialog_gain);
     listener_.set_drc_profile(settings.drc_profile);
     listener_.target_loudness = settings.target_loudness;
+    listener_.uses_stream_target_loudness = settings.uses_stream_target_loudness;
   }
 
   [[nodiscard]] const Layout& layout() const override { return room_.layout; }

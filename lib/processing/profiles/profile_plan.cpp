@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "model/complexity.hpp"
+#include "model/locks.hpp"
 #include "render/object_gains.hpp"
 
 namespace mda {
@@ -69,7 +70,7 @@ class UnitSurvey {
       unit.has_lfe = unit.has_lfe || std::holds_alternative<Lfe>(entity.body);
       unit.is_dialog =
           unit.is_dialog || (object != nullptr && dialog_fraction_of(*object, extension) > 0);
-      unit.is_opaque = unit.is_opaque || (extension != nullptr && extension->lock) ||
+      unit.is_opaque = unit.is_opaque || has_lock(entity) ||
                        (source_of(entity) != nullptr && source_of(entity)->external_uri);
       if (extension != nullptr)
         unit.priority = std::max<int>(unit.priority, extension->priority.value_or(0));
@@ -206,7 +207,7 @@ class ProgramSurveys : public FrameConsumer {
 
 bool is_unit(const Entity& entity) {
   const auto* group = find_extension<GroupExtension>(entity.extensions);
-  return !std::holds_alternative<Group>(entity.body) ||
+  return !std::holds_alternative<Group>(entity.body) || has_lock(entity) ||
          (group != nullptr && group->kind == uri::bed);
 }
 

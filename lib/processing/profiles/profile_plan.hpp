@@ -26,6 +26,7 @@ struct ProfilePlan {
 };
 
 /// A unit has one fate: it is any entity but a plain group, whose members are units themselves.
+/// A group with a lock is not plain: a member that was taken out of it would be heard.
 [[nodiscard]] bool is_unit(const Entity& entity);
 
 /// Plays the source once, and gives a plan for each programme. Throws if one cannot be made to fit.

@@ -227,6 +227,8 @@ static void the_listener_uses_the_broadcast_metadata(void) {
   mda_program program = mda_default_program();
   program.loudness_profiles = &(mda_loudness_profile){"5.1", {&(float){-30}, 1}};
   program.loudness_profile_count = 1;
+  program.target_loudness = (mda_loudness){&(float){-26}, 1};
+  program.dialog_gain = &(float){6};
   mda_encoder* encoder = start_encoding(NULL);
   OK(mda_encoder_set(encoder, 0, &voice));
   OK(mda_encoder_set_program(encoder, &program));
@@ -238,6 +240,57 @@ static void the_listener_uses_the_broadcast_metadata(void) {
   OK(mda_player_adjust(player, 1, 0, 0, 0, 0, 10));
   play_stream(player);
   CHECK(is_near(heard[2][50], pow(10, (2 + 7 + 3) / 20.0) / 16, 1e-4));
+
+  player = new_player("5.1", NULL);
+  OK(mda_player_use_stream_dialog_gain(player, 1));
+  OK(mda_player_use_stream_target_loudness(player, 1));
+  OK(mda_player_set_listening(player, 2, -23, NULL));
+  play_stream(player);
+  CHECK(is_near(heard[2][50], pow(10, (2 + 6 + 4) / 20.0) / 16, 1e-4));
+
+  player = new_player("5.1", NULL);
+  OK(mda_player_use_stream_dialog_gain(player, 1));
+  OK(mda_player_use_stream_target_loudness(player, 1));
+  OK(mda_player_use_stream_dialog_gain(player, 0));
+  play_stream(player);
+  CHECK(is_near(heard[2][50], pow(10, 4 / 20.0) / 16, 1e-4));
+  CHECK(mda_player_use_stream_dialog_gain(NULL, 1) == MDA_BAD_ARGUMENT);
+  CHECK(mda_player_use_stream_target_loudness(NULL, 1) == MDA_BAD_ARGUMENT);
+}
+
+static void a_switch_goes_back_to_its_default_and_a_locked_group_is_muted(void) {
+  mda_entity objects[3];
+  for (uint32_t n = 0; n < 3; ++n) {
+    objects[n] = mda_default_entity(n);
+    objects[n].channel = n;
+  }
+  mda_entity choice = mda_default_entity(10);
+  choice.type = MDA_SWITCH;
+  choice.members = (const mda_entity*[]){&objects[0], &objects[1]};
+  choice.member_count = 2;
+  mda_entity group = mda_default_entity(11);
+  group.type = MDA_GROUP;
+  group.members = (const mda_entity*[]){&objects[2]};
+  group.member_count = 1;
+  group.lock = &(mda_lock){"urn:example:locker"};
+  mda_encoder* encoder = start_encoding(NULL);
+  OK(mda_encoder_set(encoder, 0, &choice));
+  OK(mda_encoder_set(encoder, 0, &group));
+  push_levels(encoder, 100);
+  finish_encoding(encoder);
+
+  mda_player* player = new_player("5.1", NULL);
+  OK(mda_player_select(player, 1));
+  play_stream(player);
+  CHECK(is_near(heard[2][50], 2.0 / 16, 1e-4));
+  FOUND("object-locked", "");
+
+  player = new_player("5.1", NULL);
+  OK(mda_player_select(player, 1));
+  OK(mda_player_select_defaults(player));
+  play_stream(player);
+  CHECK(is_near(heard[2][50], 1.0 / 16, 1e-4));
+  CHECK(mda_player_select_defaults(NULL) == MDA_BAD_ARGUMENT);
 }
 
 int main(void) {
@@ -247,5 +300,6 @@ int main(void) {
   exceptions_are_heard_on_their_layouts();
   hoa_comes_out_as_ambix();
   the_listener_uses_the_broadcast_metadata();
+  a_switch_goes_back_to_its_default_and_a_locked_group_is_muted();
   return 0;
 }

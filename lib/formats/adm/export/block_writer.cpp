@@ -60,7 +60,9 @@ std::string time_text(std::uint64_t ticks) {
 }
 
 std::string BlockWriter::add(Interval slice, const Setting& setting, Losses& report) {
-  const bool follows = open_ && open_->end == slice.begin;
+  // A ramp into a lock would let the locked audio be heard, so there the gain jumps.
+  const bool follows =
+      open_ && open_->end == slice.begin && setting.is_locked == setting_.is_locked;
   const bool is_same = follows && setting == setting_;
   if (follows && entry_ == Entry::ramp && setting_.place && setting_.place->is_passing &&
       setting.place) {

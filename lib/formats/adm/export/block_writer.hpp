@@ -27,6 +27,7 @@ struct Setting {
   int acn = 0;
   std::string_view normalization;  ///< ADM's word.
   std::optional<RoomPlace> place;  ///< If set, it stands for the position and extent in `motion`.
+  bool is_locked = false;
 
   bool operator==(const Setting&) const = default;
 };

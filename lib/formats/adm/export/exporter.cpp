@@ -107,9 +107,8 @@ class MasterExporter : public Exporter {
     const bool has_exceptions = object.channel_exceptions.size() > (routed != nullptr ? 1 : 0) ||
                                 !object.position_exceptions.empty();
     lose_if(has_exceptions && !setting.place, "a rendering exception has no equivalent");
-    lose_if(extension.lock.has_value(), "a locked object was muted");
     lose_if(extension.dialog_fraction.has_value(), "dialogFraction has no equivalent");
-    if (extension.lock || is_silent_by_default(object)) setting.scale = 0;
+    if (is_silent_by_default(object)) setting.scale = 0;
     const std::string_view kind = object.content_kind.value_or(Label{}).uri();
     lane.content_kind = "";
     for (const std::string_view known : {uri::dialog, uri::music, uri::effects}) {
@@ -131,7 +130,7 @@ class MasterExporter : public Exporter {
             "interaction with aperture or divergence has no equivalent");
   }
 
-  static Setting setting_of(Lane& lane, const Entity& entity) {
+  static Setting setting_of(Lane& lane, const Entity& entity, bool is_locked) {
     Setting setting{motion_of(entity)};
     if (const auto* object = std::get_if<Object>(&entity.body)) {
       const auto* extension = find_extension<ObjectExtension>(entity.extensions);
@@ -151,6 +150,11 @@ class MasterExporter : public Exporter {
       setting.motion.elevation = lane.lfe->elevation.value;
     }
     if (source_of(entity)->external_uri) lane.losses.insert("audio outside the stream is silent");
+    if (is_locked) {
+      lane.losses.insert("a locked object was muted");
+      setting.is_locked = true;
+      setting.scale = 0;
+    }
     return setting;
   }
 
@@ -163,7 +167,8 @@ class MasterExporter : public Exporter {
     if (has_foreign_extension(entity.extensions))
       lane.losses.insert("an unknown extension was dropped");
     if (!lane.blocks) return;
-    text_.append(history.index, lane.blocks->add(slice, setting_of(lane, entity), report));
+    const Setting setting = setting_of(lane, entity, history.is_locked);
+    text_.append(history.index, lane.blocks->add(slice, setting, report));
     audio_.add(history.index, slice.begin, samples);
     shared_.follow(history.index, slice.begin, *source_of(entity));
   }
