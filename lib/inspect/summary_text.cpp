@@ -4,6 +4,7 @@
 #include "inspect/summary.hpp"
 #include "model/channels.hpp"
 #include "model/drc_curves.hpp"
+#include "model/locks.hpp"
 #include "processing/loudness/loudness_words.hpp"
 #include "support/text/words.hpp"
 
@@ -195,6 +196,12 @@ std::string details_in_words(const EntitySummary& entity, const ProgramSummary& 
       channels.append(channels.empty() ? "" : " ")
           .append(short_name_of(*channel_of(member->first)));
     phrases.add(channels);
+  }
+  if (is_one_line(entity)) {
+    const auto locked =
+        std::count_if(entity.members.begin(), entity.members.end(),
+                      [](const EntitySummary* member) { return has_lock(member->first); });
+    if (locked != 0) phrases.add(fmt::format("{} of them locked", locked));
   }
   if (const auto* object = std::get_if<Object>(&entity.first.body))
     describe_object(entity, *object, phrases);

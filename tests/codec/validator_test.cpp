@@ -276,7 +276,7 @@ TEST_CASE("a DRC profile needs a curve whose inputs rise, or a known name") {
   const auto codes_for = [](const DrcProfile& profile) {
     Draft draft;
     draft.program().drc = Drc{{&profile, 1}};
-    CHECK(!Encoder({}).encode(draft.done()).empty());
+    CHECK(!Encoder().encode(draft.done()).empty());
     return codes_in(unchecked(draft.done()));
   };
   CHECK(codes_for({"urn:example:film"}) == "drc-curve-missing");

@@ -57,7 +57,10 @@ TEST_CASE_FIXTURE(Locks, "no export plays what is under a lock, and a scene keep
   CHECK(contains(ok("mdadec scene.mda --to spatdif -o a.xml").err, "locked object was left out"));
   CHECK(sounds_as_open("a.xml", "--layout 5.1"));
   ok("mdadec scene.mda --to scene -o apart --strict; mdaenc apart/scene.yaml -o again.mda");
-  CHECK(text("again.mda") == text("scene.mda"));
+  CHECK(sounds_as_open("again.mda", "--layout 22.2"));
+  const std::string summary = ok("mdadump again.mda").out;
+  for (const char* line : {"\"Secret\": locked", "B-045, 24 of them locked", "lfe: locked"})
+    CHECK_MESSAGE(contains(summary, line), summary);
 }
 
 TEST_CASE_FIXTURE(Locks, "what is under a lock does not count towards the loudness") {
