@@ -76,12 +76,12 @@ TEST_CASE_FIXTURE(Locks, "what is under a lock does not count towards the loudne
 TEST_CASE_FIXTURE(Shell, "a profile does not mix the members of a locked group into its bed") {
   write("noise.wav", noises(6, 4800));
   encode(R"(entities:
-- {type: bed, audio: noise.wav, layout: 5.1}
+- {type: bed, audio: noise.wav, layout: "L,R,C,Ls,Rs", channel: 1}
 - type: group
   lock: {}
   members: [{audio: noise.wav, channel: 1}, {audio: noise.wav, channel: 2}]
 - {audio: noise.wav, channel: 3, priority: 9})");
-  ok("mdaenc scene.mda -o fitted.mda --profile baseline");
+  CHECK(contains(ok("mdaenc scene.mda -o fitted.mda --profile baseline").err, "a stereo bed"));
   ok("mdadump --check --strict --profile baseline fitted.mda");
   CHECK(largest_difference(render("fitted.mda"), render("scene.mda")) < 1e-5);
 }

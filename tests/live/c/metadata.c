@@ -240,6 +240,7 @@ static void the_listener_uses_the_broadcast_metadata(void) {
   OK(mda_player_adjust(player, 1, 0, 0, 0, 0, 10));
   play_stream(player);
   CHECK(is_near(heard[2][50], pow(10, (2 + 7 + 3) / 20.0) / 16, 1e-4));
+  FOUND("adjustment-clamped", "gain");
 
   player = new_player("5.1", NULL);
   OK(mda_player_use_stream_dialog_gain(player, 1));
