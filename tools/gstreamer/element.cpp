@@ -1,6 +1,8 @@
 // GObject's side of an Element: its type, its pads, and the callbacks that lead to its methods.
 #include "gstreamer/element.hpp"
 
+#include <utility>
+
 #define GST_CAT_DEFAULT debug_category
 
 namespace mda::gst {
