@@ -21,6 +21,10 @@ endif()
 include(tools/cmake/settings.cmake)
 include(tools/cmake/library.cmake)
 include(tools/cmake/grammar.cmake)
+set_property(GLOBAL PROPERTY MDA_SPECS_DIR ${PROJECT_SOURCE_DIR}/specs)
+set_property(GLOBAL PROPERTY MDA_INCLUDE_DIR ${PROJECT_SOURCE_DIR}/lib/include)
+# Every generated header, for tools that read the code without building it.
+add_custom_target(mda_grammars)
 
 find_package(Boost 1.74 REQUIRED)
 find_package(hwy 1.0 REQUIRED)

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "bits/ssl_types.hpp"
+#include "mda/ssl/types.hpp"
 
 namespace mda {
 

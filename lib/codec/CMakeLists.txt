@@ -1,5 +1,7 @@
 mda_add_grammar(mda_syntax NAMESPACE mda::syntax INCLUDE bits/crc.hpp
   GRAMMARS ${PROJECT_SOURCE_DIR}/specs/core.ssl ${PROJECT_SOURCE_DIR}/specs/broadcast.ssl)
+target_include_directories(mda_syntax INTERFACE ${PROJECT_SOURCE_DIR}/lib)
+target_link_libraries(mda_syntax INTERFACE Boost::headers)
 target_link_libraries(mda_codec PRIVATE $<BUILD_INTERFACE:mda_syntax>)
 target_sources(mda_codec PRIVATE
   decoder.cpp frame_parser.cpp framing.cpp input_window.cpp overrun_search.cpp

@@ -6,7 +6,8 @@
 #include <string_view>
 #include <utility>
 
-#include "bits/field_visitor.hpp"
+#include "bits/arena.hpp"
+#include "mda/ssl/reader.hpp"
 #include "mda_syntax_reader.hpp"
 #include "model/channels.hpp"
 #include "model/wire_codes.hpp"

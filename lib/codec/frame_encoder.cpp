@@ -1,8 +1,8 @@
 #include "codec/frame_encoder.hpp"
 
-#include "bits/bit_writer.hpp"
 #include "codec/entity_rules.hpp"
 #include "codec/from_model.hpp"
+#include "mda/ssl/writer.hpp"
 #include "model/samples.hpp"
 
 namespace mda {

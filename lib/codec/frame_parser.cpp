@@ -3,13 +3,13 @@
 #include <string_view>
 #include <utility>
 
-#include "bits/bit_reader.hpp"
 #include "bits/crc.hpp"
 #include "codec/entity_rules.hpp"
 #include "codec/framing.hpp"
 #include "codec/rules.hpp"
 #include "codec/to_model.hpp"
 #include "codec/wire.hpp"
+#include "mda/ssl/reader.hpp"
 #include "model/text.hpp"
 
 namespace mda {

@@ -4,9 +4,10 @@
 #include <array>
 #include <cstring>
 
-#include "bits/bit_reader.hpp"
+#include "bits/arena.hpp"
 #include "codec/overrun_search.hpp"
 #include "codec/wire.hpp"
+#include "mda/ssl/reader.hpp"
 #include "mda_syntax_reader.hpp"
 
 namespace mda {

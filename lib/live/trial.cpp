@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 
-#include "bits/bit_writer.hpp"
 #include "codec/from_model.hpp"
 #include "codec/wire.hpp"
+#include "mda/ssl/writer.hpp"
 #include "model/copy.hpp"
 #include "model/edit.hpp"
 

@@ -3,8 +3,9 @@
 #include <random>
 
 #include "bits/arena.hpp"
-#include "bits/bit_writer.hpp"
+#include "bits/byte_buffer.hpp"
 #include "bits/crc.hpp"
+#include "mda/ssl/writer.hpp"
 
 namespace mda {
 namespace {

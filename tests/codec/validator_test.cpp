@@ -4,10 +4,12 @@
 #include <functional>
 #include <set>
 
-#include "bits/bit_writer.hpp"
+#include "bits/arena.hpp"
+#include "bits/byte_buffer.hpp"
 #include "codec/field_list.hpp"
 #include "codec/from_model.hpp"
 #include "codec/wire.hpp"
+#include "mda/ssl/writer.hpp"
 #include "support/hex.hpp"
 #include "support/streams.hpp"
 

@@ -1,5 +1,5 @@
 # Each public header compiles alone.
-file(GLOB public_headers RELATIVE ${PROJECT_SOURCE_DIR}/lib/include ${PROJECT_SOURCE_DIR}/lib/include/mda/*)
+file(GLOB_RECURSE public_headers RELATIVE ${PROJECT_SOURCE_DIR}/lib/include ${PROJECT_SOURCE_DIR}/lib/include/mda/*)
 add_library(headers_alone OBJECT)
 set_target_properties(headers_alone PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
 target_include_directories(headers_alone PRIVATE ${PROJECT_SOURCE_DIR}/lib/include)

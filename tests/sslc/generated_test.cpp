@@ -1,7 +1,8 @@
 // Runs what sslc generated from constructs.ssl and flac.ssl on bytes worked out by hand.
 #include <doctest/doctest.h>
 
-#include "bits/field_visitor.hpp"
+#include "bits/arena.hpp"
+#include "bits/byte_buffer.hpp"
 #include "constructs_reader.hpp"
 #include "constructs_writer.hpp"
 #include "flac_reader.hpp"
@@ -45,6 +46,177 @@ struct Parsed {
 };
 
 #define PARSE(Type, hex) Parsed<Type>(read_##Type, write_##Type, hex)
+
+/// The bytes of a string of 0 and 1, padded with zeros.
+std::string bits(std::string digits) {
+  std::erase(digits, ' ');
+  std::vector<std::byte> bytes((digits.size() + 7) / 8);
+  for (std::size_t i = 0; i < digits.size(); ++i) {
+    if (digits[i] == '1') bytes[i / 8] |= static_cast<std::byte>(0x80 >> i % 8);
+  }
+  return to_hex(bytes);
+}
+
+template <class T>
+std::string dump(void (*read)(ssl::VisitingReader&, const char*, T&), std::string_view hex) {
+  const std::vector<std::byte> bytes = from_hex(hex);
+  Arena arena;
+  ssl::FieldPrinter printer;
+  ssl::VisitingReader in(bytes, arena, printer);
+  T value{};
+  read(in, "", value);
+  return in.ok() ? printer.text().substr(2, printer.text().size() - 4) : "refused";
+}
+
+/// The bytes dump as the fields, and a writer that is given those fields makes the same bytes.
+#define CHECK_FIELDS(Type, hex, fields)          \
+  CHECK(dump<Type>(read_##Type, hex) == fields); \
+  CHECK(PARSE(Type, hex).written() == to_hex(from_hex(hex)))
+
+TEST_CASE("A.1: operators and literals") {
+  // x goes 5, 20, 23, 22, 11, 3, 2. y goes 40, 5, 4, 20.
+  CHECK_FIELDS(Compound, bits("00000101 10 00000000000000000011"), "a=5 b=2 c=3");
+  CHECK_FIELDS(Literals, "ff 12 6869 010a", "octal=255 binary=1 suffixed=2 tag=26729 text=0x010a");
+  // 2^63 is 3 more than a multiple of 5.
+  CHECK_FIELDS(Unsigned64, "8000000000000000 9c", "a=9223372036854775808 b=9 c=12");
+  CHECK_FIELDS(Narrow, bits("0000011 1 101"), "a=3 b=1 c=5");
+}
+
+TEST_CASE("A.2: macros") {
+  CHECK_FIELDS(Macros, "abc0", "fByte=171 fNibble=12");
+  CHECK_FIELDS(MoreMacros, bits("101 11110 00000111"), "a=5 b=-2 mField=7");
+}
+
+TEST_CASE("A.3: a size is in addition to the fields listed") {
+  CHECK_FIELDS(FixedSize, "01 aabb 02", "p{ a=1 surplus=0xaabb } z=2");
+  CHECK_FIELDS(InPadded, "01 0020", "a=1 b=2");
+  CHECK_FIELDS(InTotal, "07 05 0102 ee", "kind=7 len=5 x=258 surplus=0xee");
+  CHECK_FIELDS(InWords, "27 0102030405 000000", "words=2 kind=7 x=0x0102030405 surplus=0x000000");
+  CHECK_FIELDS(InArea, "12 09 ee", "rows=1 columns=2 x=9 surplus=0xee");
+  CHECK_FIELDS(InVersioned, "01 05", "len=1 a=5");
+  CHECK_FIELDS(InVersioned, "02 05 06", "len=2 a=5 b=6");
+  CHECK_FIELDS(InNested, "04 02 09 dd ee", "len=4 inner=2 x=9 surplus=0xdd surplus=0xee");
+  CHECK_FIELDS(Halves, "03 01 02 ee", "len=3 a=1 b=0x02 surplus=0xee");
+  CHECK(PARSE(InTotal, "07 01 0102").failure.fault == Fault::end_of_data);
+  CHECK(PARSE(OverPadded, "01 02 0304").failure.fault == Fault::overrun);
+}
+
+#define WRITTEN(Type, ...) written<Type>(write_##Type, __VA_ARGS__)
+
+template <class T>
+std::string written(typename Parsed<T>::Write write, const T& value) {
+  Parsed<T> parsed([](ssl::BitReader&, const char*, T&) {}, write, "");
+  parsed.value = value;
+  return parsed.written();
+}
+
+TEST_CASE("A.3: a writer measures a size, or fills up to it") {
+  CHECK(WRITTEN(FixedSize, {.p = {.a = 1}, .z = 2}) == "01000002");
+  CHECK(WRITTEN(InTotal, {.kind = 7, .x = 258}) == "07040102");
+  CHECK(WRITTEN(InWords, {.kind = 7, .x = ssl::bytes<"hello">}) == "2768656c6c6f000000");
+  CHECK(WRITTEN(InArea, {.rows = 1, .columns = 3, .x = 9}) == "13090000");
+  CHECK(WRITTEN(InNested, {.x = 9}) == "020109");
+  CHECK(WRITTEN(OverPadded, {.b = ssl::bytes<"ab">}) == "refused OverPadded");
+  CHECK(WRITTEN(Halves, {.b = ssl::bytes<"abc">}) == "refused b");
+}
+
+TEST_CASE("A.3: alignment and templates") {
+  CHECK_FIELDS(Alignment, "a0 90 60", "fHead=5 fField=9 fStruct{ fBits=1 } fTail=1");
+  CHECK_FIELDS(MoreTemplates, bits("01 10  1 0  11 01  1 11111"),
+               "a{ items=1 items=2 } b{ items=1 items=0 } c{ link=3 rest{ link=1 } } d{ first=1 "
+               "second=-1 }");
+  CHECK_FIELDS(RunTime, bits("0010 01 11  1 001 010 011 111"),
+               "n=2 a{ items=1 items=3 } b{ has=1 value=1 value=2 value=3 value=-1 }");
+  CHECK_FIELDS(FromTemplate, "0012", "e{ fValue=1 more=2 }");
+}
+
+TEST_CASE("A.4 and A.5: integers of any width, and aliases") {
+  CHECK_FIELDS(Uuid, "1 00112233445566778899aabbccddeeff 2",
+               "head=1 id=0x00112233445566778899aabbccddeeff known=2");
+  CHECK_FIELDS(Uuid, "1 80112233445566778899aabbccddeeff 0",
+               "head=1 id=0x80112233445566778899aabbccddeeff");
+  CHECK_FIELDS(WideSigned, "80000000000000001 3", "a=0xf80000000000000001 nothing=0 b=3");
+  CHECK_FIELDS(WideComputed, "02 0102", "bytes=2 a=258");
+  CHECK_FIELDS(WideComputed, "09 010203040506070809", "bytes=9 a=0x010203040506070809");
+  CHECK_FIELDS(MoreAliases, "123 456 9 0", "rows=1 rows=2 rows=3 rows=4 rows=5 rows=6 x=9");
+  CHECK(WRITTEN(WideFixed, {}) == "010203040506070809");
+  CHECK(PARSE(WideFixed, "020203040506070809").failure.fault == Fault::bad_value);
+  CHECK(WRITTEN(WideSigned, {.a = -2, .b = 3}) == "ffffffffffffffffe3");
+  CHECK(WRITTEN(WideSigned, {.a = {0, ssl::bytes<"\x08">}}) == "refused a");
+  CHECK(WRITTEN(WideComputed, {.bytes = 1, .a = 256}) == "refused a");
+}
+
+TEST_CASE("A.6: control statements") {
+  CHECK_FIELDS(Branches, "5234", "fSize=1 fValue=4660");
+  CHECK_FIELDS(WhileLoop, "3450", "fTerm=3 fTerm=4 fTerm=5");
+  CHECK_FIELDS(ForLoop, "b3", "fPart=5 fPart=19");
+  CHECK_FIELDS(TwoCounters, bits("1001 011"), "a=9 a=3");
+  CHECK_FIELDS(DoContinue, bits("01 10  00  11 01"), "a=1 b=2 a=0 a=3 b=1");
+  CHECK_FIELDS(Hiding, bits("00001 010"), "a=1 b=2");
+  CHECK_FIELDS(SeparateIfs, "8102", "k=1 v=258");
+  CHECK_FIELDS(Twins, "ff", "k=1 v=-1");
+  CHECK_FIELDS(Twins, "7f", "k=0 v=127");
+  CHECK_FIELDS(Doubtful, "2170", "k=2 n=1 a=7");
+  CHECK(WRITTEN(Doubtful, {.k = 1, .n = 3}) == "10");
+}
+
+TEST_CASE("A.7: arrays, and fields declared by index") {
+  CHECK_FIELDS(Indexed, bits("00000010 0011 0101 110 10001"), "n=2 w=3 w=5 v=6 v=17");
+  CHECK_FIELDS(Sparse, bits("1 111  0  1 010  11"), "has=1 v=7 has=0 has=1 v=2 x=3");
+  CHECK_FIELDS(Ragged, bits("01 111  10 001 011  101"), "n=1 m=7 n=2 m=1 m=3 x=5");
+  CHECK_FIELDS(Passes, bits("11 01 1  00 10 10"), "x=3 x=1 y=1 x=0 x=2 y=2");
+  CHECK_FIELDS(Strings, "01 61 02 6263", "n=1 text=0x61 n=2 text=0x6263");
+  CHECK_FIELDS(Grid, bits("10 10  00 01 11 10  101"), "rows=2 columns=2 m=0 m=1 m=3 m=2 x=5");
+  CHECK(PARSE(Sparse, "f580")->v[3] == 2);
+  CHECK(PARSE(Ragged, bits("01 111  10 001 011  101"))->m[1][1] == 3);
+
+  std::uint8_t widths[] = {3, 5};
+  std::uint16_t values[] = {6, 17};
+  const auto w = ssl::Array<std::uint8_t>::of(widths);
+  const auto v = ssl::Array<std::uint16_t>::of(values);
+  CHECK(WRITTEN(Indexed, {2, w, v}) == "0235d1");
+  CHECK(WRITTEN(Indexed, {3, w, v}) == "refused w");
+  CHECK(WRITTEN(Indexed, {1, w, v}) == "refused w");
+}
+
+TEST_CASE("A.7: assignment and variables") {
+  CHECK_FIELDS(Assigned, "1ab0", "n=1 a=10 a=11");
+  CHECK_FIELDS(UsesAssigned, bits("00 1001"), "e{ n=0 } x=9");
+  CHECK_FIELDS(CountDown, "02 ab", "n{ fIsLong=0 fValue=2 } a=10 a=11");
+  CHECK_FIELDS(Deltas, bits("01 10 01 1001"), "d=1 d=2 d=1 x=9");
+  CHECK_FIELDS(Defaulted, "05", "has=0 x=5");
+  CHECK_FIELDS(Markers, "35", "a=1 marker=1 a=2 marker=1");
+  CHECK_FIELDS(Variables, bits("0010 10001"), "n=2 x=17");
+  CHECK(PARSE(Assigned, "f0123456789abcdef0")->n_assigned == 16);
+  CHECK(PARSE(Markers, "34").failure.fault == Fault::bad_value);
+  CHECK(WRITTEN(UsesAssigned, {.e = {.n = 0}}) == "refused n_assigned");
+}
+
+template <class T>
+concept HasPeekedWidthWriter = requires(ssl::BitWriter out, T value) {
+  write_HoldsPeekedWidth(out, "", value);
+};
+
+TEST_CASE("A.7: peek, with a writer and without") {
+  CHECK_FIELDS(PeekAligned, "20 81", "a=1 v=129");
+  CHECK_FIELDS(Records, "4a c123", "w=4 v=10 w=12 v=291");
+  CHECK(dump<HoldsPeekedWidth>(read_HoldsPeekedWidth, bits("10110")) == "inner{ x=22 }");
+  static_assert(!HasPeekedWidthWriter<HoldsPeekedWidth>);
+}
+
+TEST_CASE("A.8: constants") {
+  CHECK_FIELDS(Table, bits("1 0 10001 101"), "i=1 j=0 v=17 w=5");
+  CHECK_FIELDS(Table, bits("0 1 101"), "i=0 j=1 v=0 w=5");
+  CHECK(WRITTEN(Titled, {}) == "2686980090");
+  CHECK_FIELDS(Constants, "2 6869 1 c0", "t{ fLength=2 fText=0x6869 fRank=1 } x=3");
+}
+
+TEST_CASE("names that are keywords or macros in C++") {
+  CHECK_FIELDS(Names, "c1 12 34",
+               "NULL{ class=1 errno=1 stdin=0 linux=0 noexcept=0 in=0 v=0 __LINE__=1 } item{ "
+               "item=1 } read_item{ item=2 } fValue=3 value=4");
+  CHECK(WRITTEN(Names, {.null = {.class_ = 1, .errno_ = 1}, .value = 3, .value2 = 4}) == "c00034");
+}
 
 TEST_CASE("integers are read most significant bit first") {
   auto parsed = PARSE(Integers, "be 8123456789abcdef 8010");

@@ -7,10 +7,12 @@ install(FILES specs/core.ssl specs/broadcast.ssl specs/scene.schema.json
 install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 
+file(RELATIVE_PATH specs_from_config ${CMAKE_INSTALL_FULL_LIBDIR}/cmake/mda ${CMAKE_INSTALL_FULL_DATADIR}/mda)
+file(RELATIVE_PATH include_from_config ${CMAKE_INSTALL_FULL_LIBDIR}/cmake/mda ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 configure_file(tools/cmake/mda-config.cmake.in mda-config.cmake @ONLY)
 write_basic_package_version_file(mda-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/mda-config.cmake ${PROJECT_BINARY_DIR}/mda-config-version.cmake
-  DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/mda)
+  tools/cmake/grammar.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/mda)
 
 file(RELATIVE_PATH prefix_from_pc /${CMAKE_INSTALL_LIBDIR}/pkgconfig /)
 set(below "")
@@ -32,7 +34,7 @@ endforeach()
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME mda-toolkit)
 set(CPACK_PACKAGE_CONTACT "The MDA toolkit authors")
-set(CPACK_PACKAGE_DESCRIPTION "The tools mdaenc, mdadec and mdadump, with their libraries and headers.")
+set(CPACK_PACKAGE_DESCRIPTION "The tools mdaenc, mdadec, mdadump and sslc, with their libraries and headers.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION sound)

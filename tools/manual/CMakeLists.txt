@@ -1,5 +1,10 @@
+set(tools sslc)
+if(MDA_BUILD_TOOLS)
+  list(APPEND tools mdaenc mdadec mdadump)
+endif()
+
 # Manual pages come from running each tool, which a cross build cannot do.
-foreach(tool mdaenc mdadec mdadump)
+foreach(tool IN LISTS tools)
   install(FILES completion.bash RENAME ${tool}
     DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
   if(NOT CMAKE_CROSSCOMPILING)

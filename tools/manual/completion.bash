@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Bash completion for mdaenc, mdadec and mdadump. It reads --help, so that it cannot fall behind.
+# Bash completion for mdaenc, mdadec, mdadump and sslc. It reads --help, so that it cannot fall behind.
 
 _mda_tool() {
   local tool=$1 word=$2 previous=$3 options value words=""
@@ -16,4 +16,4 @@ _mda_tool() {
   mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word")
 }
 
-complete -o default -F _mda_tool mdaenc mdadec mdadump
+complete -o default -F _mda_tool mdaenc mdadec mdadump sslc

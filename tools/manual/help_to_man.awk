@@ -30,6 +30,6 @@ END {
   print ".SH SYNOPSIS\n.B " tool "\n" roff(usage)
   printf ".SH DESCRIPTION\n%s\n.PP\n%s", roff(purpose), text["closing"]
   printf ".SH OPTIONS\n%s.SH EXAMPLES\n%s", text["options"], text["examples"]
-  print ".SH SEE ALSO\n.BR mdaenc (1),\n.BR mdadec (1),\n.BR mdadump (1),"
+  print ".SH SEE ALSO\n.BR mdaenc (1),\n.BR mdadec (1),\n.BR mdadump (1),\n.BR sslc (1),"
   print "and the manual in\n.I " roff(docs) "\nunder the installation's prefix, such as /usr."
 }

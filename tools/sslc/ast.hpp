@@ -12,7 +12,7 @@ namespace sslc::ast {
 
 struct Expr {
   enum class Kind {
-    number,
+    number,  ///< `text` holds the bytes before its last 64 bits
     string,
     name,
     list,       ///< { operands... }
@@ -39,6 +39,7 @@ struct Type {
   std::string name;
   std::optional<Expr> expr;  ///< An integer's width, or a value given to a template.
   std::vector<Type> arguments;
+  std::vector<Expr> dimensions;  ///< In a typedef or a template argument.
 };
 
 struct Annotation {
@@ -48,7 +49,19 @@ struct Annotation {
 };
 
 struct Stmt {
-  enum class Kind { field, variable, constant, expression, branch, loop, exit, next, block };
+  enum class Kind {
+    field,
+    variable,
+    constant,
+    alias,
+    expression,
+    branch,
+    loop,
+    exit,
+    next,
+    block,
+    sequence,  ///< Statements that commas joined. Unlike a block, it hides no names.
+  };
 
   Kind kind = Kind::block;
   Location at;
@@ -70,8 +83,10 @@ struct Stmt {
 };
 
 struct Parameter {
+  enum class Kind { type, number, either };
+
   std::string name;
-  bool is_type = true;
+  Kind kind = Kind::either;
 };
 
 struct Struct {
@@ -90,6 +105,16 @@ struct Typedef {
   std::string name;
   Type type;
 };
+
+/// Calls `visit` on each statement, parents first.
+template <class Visit>
+void walk(const std::vector<Stmt>& body, const Visit& visit) {
+  for (const Stmt& stmt : body) {
+    visit(stmt);
+    walk(stmt.body, visit);
+    walk(stmt.otherwise, visit);
+  }
+}
 
 }  // namespace sslc::ast
 

@@ -1,6 +1,7 @@
 // sslc: from the Structured Specification Language (ETSI TS 103 223, Annex A) to C++.
 //
-// The stages are lexer, macros, parser, resolver (with roles and constants), then the emitters.
+// The stages are lexer, macros, parser, resolver, then the emitters. For each struct the resolver
+// runs the record builder, working_copies, regions and roles.
 // docs/ssl.md describes the language and what is generated.
 #pragma once
 
@@ -26,6 +27,7 @@ struct Output {
   std::string types;
   std::string reader;
   std::string writer;
+  std::vector<std::string> warnings;  ///< Each with its file, line and column.
 };
 
 /// Compiles the sources as one grammar. Throws CompileError.

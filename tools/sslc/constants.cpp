@@ -1,9 +1,10 @@
 #include "constants.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <span>
 
-#include "bits/ssl_int.hpp"
+#include "mda/ssl/types.hpp"
 
 namespace sslc {
 namespace {
@@ -22,6 +23,8 @@ Int evaluate(const std::string& op, Int a, Int b, const Location& at) {
   if (op == "/") return a / b;
   if (op == "%") return a % b;
   if (op == "^") return power(a, b);
+  if (op == "exclusive_or") return exclusive_or(a, b);
+  if (op == ",") return b;
   if (op == "<<") return a << b;
   if (op == ">>") return a >> b;
   if (op == "&") return a & b;
@@ -36,7 +39,7 @@ Int evaluate(const std::string& op, Int a, Int b, const Location& at) {
 }
 
 bool is_constant_number(const Expr& expr) {
-  return expr.kind == Expr::Kind::constant && expr.type.is_number();
+  return expr.kind == Expr::Kind::constant && expr.type.is_number() && expr.value.items.empty();
 }
 
 Value checked_number(std::int64_t number, const Type& type, const Location& at) {
@@ -45,6 +48,22 @@ Value checked_number(std::int64_t number, const Type& type, const Location& at) 
                                std::to_string(type.max_width) + " bits");
   }
   return {number};
+}
+
+Value checked_wide(const Expr& literal, const Type& type) {
+  if (literal.kind != Expr::Kind::constant || !literal.type.is_number()) {
+    throw CompileError(literal.at, "expected a constant number");
+  }
+  Value value{literal.value.number, literal.value.items};
+  if (value.items.empty()) return value;
+  const auto first_bits = std::bit_width(static_cast<std::uint64_t>(value.items[0].number));
+  const auto width = 56 + 8 * std::ssize(value.items) + static_cast<int>(first_bits);
+  if (width + (type.is_signed ? 1 : 0) > type.max_width) {
+    throw CompileError(literal.at,
+                       "this number does not fit in " + std::to_string(type.max_width) + " bits");
+  }
+  if (type.is_signed && first_bits == 8) value.items.insert(value.items.begin(), Value{});
+  return value;
 }
 
 /// Runs a struct's statements, taking each field from the literal and not from a stream.
@@ -62,13 +81,14 @@ class LiteralReader {
  private:
   void run(const std::vector<Stmt>& body) {
     for (const Stmt& stmt : body) {
-      if (stmt.kind == Stmt::Kind::field && stmt.symbol->storage != Storage::pointer) {
+      if (stmt.kind == Stmt::Kind::field && stmt.symbol->storage != Storage::pointer &&
+          stmt.symbol->storage != Storage::list && stmt.symbol->storage != Storage::indexed) {
         field(stmt);
       } else if (stmt.kind == Stmt::Kind::set_field) {
-        keep(*stmt.symbol, {number(*stmt.expr)});
+        keep(*stmt.symbol, stmt.expr->value);
       } else if (stmt.kind == Stmt::Kind::branch) {
         run(number(*stmt.expr) != 0 ? stmt.body : stmt.otherwise);
-      } else {
+      } else if (stmt.kind != Stmt::Kind::check) {
         throw CompileError(at_, "only a struct of plain fields and branches can have a literal");
       }
     }
@@ -80,7 +100,7 @@ class LiteralReader {
     const Expr& item = rest_[0];
     rest_ = rest_.subspan(1);
     Type type = symbol.type;
-    if (stmt.width) type.max_width = static_cast<int>(number(*stmt.width) & 127);
+    if (stmt.width) type.max_width = static_cast<int>(number(*stmt.width) % unbounded_width);
     if (type.is_array && !symbol.type.is_bytes()) {
       throw CompileError(item.at, "a struct's literal can hold no arrays but those of bytes");
     }
@@ -119,6 +139,54 @@ class LiteralReader {
   Value result_;
 };
 
+Expr list_of(std::vector<Expr> items, const Location& at) {
+  return {.kind = Expr::Kind::operation,
+          .at = at,
+          .op = std::string(untyped_list),
+          .operands = std::move(items)};
+}
+
+/// A number as a packed struct that has no @write to say how it is spelt, as in 6.4.10: the first
+/// spelling that holds it, with up to three small fields before the value.
+std::optional<Value> spell(const Expr& number, const Record& packed) {
+  const bool is_packed = !packed.symbols.empty() && packed.symbols.back().name == "fValue" &&
+                         std::all_of(packed.symbols.begin(), packed.symbols.end(),
+                                     [](const Symbol& field) { return field.type.is_number(); });
+  for (int fields = 0; is_packed && fields <= 3; ++fields) {
+    for (int digits = 0; digits < 1 << 3 * fields; ++digits) {
+      std::vector<Expr> items;
+      for (int i = fields - 1; i >= 0; --i)
+        items.push_back(number_expr(digits >> 3 * i & 7, number.at));
+      items.push_back(number);
+      try {
+        return LiteralReader(list_of(items, number.at)).read(packed);
+      } catch (const CompileError&) {
+        continue;
+      }
+    }
+  }
+  return {};
+}
+
+/// A string or a number where a struct of several fields is wanted.
+Value as_struct(const Expr& literal, const Record& wanted) {
+  const Location& at = literal.at;
+  const bool is_text = literal.kind == Expr::Kind::constant && literal.type.is_bytes();
+  if (is_text && wanted.name == "Label") {
+    // 7.6.3 gives a label its URI alone. In 6.4.4, that is an extended label of kind 1.
+    return LiteralReader(list_of({number_expr(1, at), number_expr(1, at), literal}, at))
+        .read(wanted);
+  }
+  if (is_text && wanted.symbols.size() == 2 && wanted.symbols[1].type.is_bytes()) {
+    return LiteralReader(list_of({number_expr(std::ssize(literal.value.items), at), literal}, at))
+        .read(wanted);
+  }
+  const std::optional<Value> spelt =
+      is_constant_number(literal) ? spell(literal, wanted) : std::nullopt;
+  if (!spelt) throw CompileError(at, "expected a constant " + quote(wanted.name));
+  return *spelt;
+}
+
 }  // namespace
 
 Expr fold(Expr expr) {
@@ -145,11 +213,13 @@ Expr as_constant(const Expr& literal, const Type& wanted) {
   const bool same_shape = literal.kind == Expr::Kind::constant &&
                           literal.type.record == wanted.record &&
                           literal.type.is_array == wanted.is_array;
-  if (wanted.is_number()) {
+  if (wanted.is_number() && (wanted.is_wide() || !literal.value.items.empty())) {
+    result.value = checked_wide(literal, wanted);
+  } else if (wanted.is_number()) {
     result.value = checked_number(constant_number(literal), wanted, literal.at);
   } else if (same_shape && literal.type.is_bytes() == wanted.is_bytes()) {
     return literal;
-  } else if (wanted.is_array && wanted.record == nullptr && is_list) {
+  } else if (wanted.is_array && is_list) {
     for (const Expr& item : literal.operands) {
       result.value.items.push_back(as_constant(item, wanted.element()).value);
     }
@@ -164,26 +234,43 @@ Expr as_constant(const Expr& literal, const Type& wanted) {
     result.value.items = {as_constant(literal, sole->type).value};
     result.value.items[0].member = sole;
   } else {
-    throw CompileError(literal.at, "expected a constant " + quote(wanted.record->name));
+    result.value = as_struct(literal, *wanted.record);
   }
   return result;
 }
 
-std::optional<std::int64_t> upper_bound(const Expr& expr) {
-  constexpr int small = 16;  // Keeps every product and shift below exact.
-  std::optional<std::int64_t> bound;
-  if (expr.kind == Expr::Kind::constant) {
-    bound = expr.value.number;
-  } else if (expr.kind == Expr::Kind::symbol || expr.kind == Expr::Kind::member) {
-    if (!expr.type.is_signed && expr.type.max_width < small) bound = (1 << expr.type.max_width) - 1;
-  } else if (expr.kind == Expr::Kind::operation && expr.operands.size() == 2 &&
-             (expr.op == "+" || expr.op == "*" || expr.op == "<<")) {
-    const auto a = upper_bound(expr.operands[0]);
-    const auto b = upper_bound(expr.operands[1]);
-    if (a && b && (expr.op != "<<" || *b < small))
-      bound = evaluate(expr.op, *a, *b, expr.at).value();
+Expr binary(const char* op, Expr a, Expr b) {
+  Expr expr{.kind = Expr::Kind::operation, .at = a.at, .op = op};
+  expr.operands = {std::move(a), std::move(b)};
+  return fold(std::move(expr));
+}
+
+bool is_literal(const Expr& expr) {
+  return !any_part(expr, [](const Expr& part) {
+    return part.kind != Expr::Kind::constant && part.op != untyped_list;
+  });
+}
+
+std::vector<Expr> flatten(const Expr& table, std::span<const std::int64_t> row_sizes) {
+  std::vector<Expr> items;
+  if (table.kind == Expr::Kind::constant && table.type.is_array) {
+    for (const Value& value : table.value.items) {
+      items.push_back({.at = table.at, .type = table.type.element(), .value = value});
+    }
+    return items;
   }
-  return bound >= 0 && bound < (1 << small) ? bound : std::nullopt;
+  if (table.op != untyped_list) throw CompileError(table.at, "expected a list in braces");
+  for (const Expr& item : table.operands) {
+    if (row_sizes.empty() || (item.op != untyped_list && !item.type.is_array)) {
+      items.push_back(item);
+      continue;
+    }
+    const std::vector<Expr> row = flatten(item, row_sizes.subspan(1));
+    if (std::ssize(row) != row_sizes[0])
+      throw CompileError(item.at, "wrong number of items in this row");
+    items.insert(items.end(), row.begin(), row.end());
+  }
+  return items;
 }
 
 }  // namespace sslc

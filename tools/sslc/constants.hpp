@@ -2,7 +2,8 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
+#include <span>
+#include <vector>
 
 #include "ir.hpp"
 
@@ -15,8 +16,15 @@ Expr fold(Expr expr);
 /// are its fields in the order in which a reader would meet them, as in Table 6.8.
 Expr as_constant(const Expr& literal, const Type& wanted);
 
-/// The greatest value that a width can take, if that is plain from the widths of its fields.
-std::optional<std::int64_t> upper_bound(const Expr& expr);
+/// `a op b`, folded.
+Expr binary(const char* op, Expr a, Expr b);
+
+/// Whether it is a constant, or a braced list of such.
+[[nodiscard]] bool is_literal(const Expr& expr);
+
+/// The items of a table, row by row. `row_sizes` counts the items in a row at each depth. As in C,
+/// the inner braces can be left out.
+std::vector<Expr> flatten(const Expr& table, std::span<const std::int64_t> row_sizes);
 
 /// The value of a constant number. Throws for anything else.
 std::int64_t constant_number(const Expr& expr);

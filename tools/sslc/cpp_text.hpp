@@ -35,6 +35,10 @@ std::string cpp_type(const Type& type);
 std::string cpp_storage(const Symbol& field);
 std::string cpp_item_type(const Record& record, const Region& region);
 std::string cpp_constant(const Value& value, const Type& type);
+/// A call of ssl::wrap or ssl::wrapped for a variable of that type.
+std::string cpp_wrapping(const std::string& function, const std::string& value, const Type& type);
+/// The member for the unread bytes of a struct's first payload, its second, and so on.
+std::string cpp_surplus(int payload);
 
 /// The member of `object` that holds a stored field.
 std::string cpp_member(const std::string& object, const Record& record, const Symbol& field);

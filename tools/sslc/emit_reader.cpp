@@ -3,7 +3,6 @@
 
 #include "emit.hpp"
 #include "function_emitter.hpp"
-#include "names.hpp"
 
 namespace sslc {
 namespace {
@@ -11,8 +10,9 @@ namespace {
 std::string reader_signature(const std::string& verb, Record& record) {
   return "template <class Reader>\n" +
          std::string(verb == "peek" || is_tiny(record) ? "MDA_SSL_INLINE " : "") + "void " + verb +
-         "_" + record.cpp_name + "(Reader& __restrict in, const char* name, [[maybe_unused]] " +
-         cpp_type({&record}) + "& v)";
+         "_" + record.function_name +
+         "(Reader& __restrict in, const char* name, [[maybe_unused]] " + cpp_type({&record}) +
+         "& v" + extra_parameters(record) + ")";
 }
 
 class ReaderEmitter : FunctionEmitter {
@@ -24,23 +24,35 @@ class ReaderEmitter : FunctionEmitter {
   void emit_body(bool header_only) {
     if (record.aligned) code.line("in.align();");
     code.line("[[maybe_unused]] const auto scope = in.enter(name, \"" + record.name + "\");");
-    if (record.length != nullptr || has_checksum()) {
+    if (record.payloads > 0 || has_checksum()) {
       code.line("const std::uint64_t start = in.position();");
     }
     declare_locals();
-    emit_statements(header());
-    if (record.length != nullptr) {
+    const std::span<const Stmt> header = header_of(record.body);
+    emit_statements(header);
+    if (record.payloads > 0) {
       code.line("v.bit_position = start;");
-      code.line(cpp_member("v", record, *record.length) + " = " + record.length->local_name + ";");
-      if (header_only) return;
-      code.line("const auto fence = in.open_payload(" + expression(*record.length->formula) + ");");
-      emit_statements(payload());
-      code.line("in.close_payload(fence, v.surplus);");
+      emit_payload(std::span(record.body).subspan(header.size()), 1, header_only);
     }
-    check_spellings();
+    if (!header_only) check_spellings();
   }
 
  private:
+  /// `rest` starts with a payload statement.
+  void emit_payload(std::span<const Stmt> rest, int depth, bool header_only) {
+    if (const Symbol* length = rest[0].symbol)
+      code.line(cpp_member("v", record, *length) + " = " + length->local_name + ";");
+    if (header_only) return;
+    const std::string fence = depth == 1 ? "fence" : "fence" + std::to_string(depth);
+    code.line("const auto " + fence + " = in.open_payload(" + expression(*rest[0].expr) + ");");
+    const std::span<const Stmt> inside = header_of(rest.subspan(1));
+    emit_statements(inside);
+    if (depth < record.payloads) emit_payload(rest.subspan(1 + inside.size()), depth + 1, false);
+    code.line("in.close_payload(" + fence + ", v." + cpp_surplus(depth) + ");");
+  }
+
+  [[nodiscard]] bool can_evaluate(const Expr& /*expr*/) const override { return true; }
+
   [[nodiscard]] bool has_checksum() const {
     return std::any_of(record.symbols.begin(), record.symbols.end(),
                        [](const Symbol& field) { return !field.checksum.empty(); });
@@ -74,26 +86,27 @@ class ReaderEmitter : FunctionEmitter {
   }
 
   bool emit_own(const Stmt& stmt) override {
-    if (stmt.kind == Stmt::Kind::set_field) {
+    if (stmt.kind == Stmt::Kind::set_field || stmt.kind == Stmt::Kind::result) {
       const Symbol& field = *stmt.symbol;
-      const std::string value = expression(*stmt.expr);
-      code.line(field.role == Role::stored ? cpp_member("v", record, field) + " = ssl::narrow<" +
-                                                 cpp_type(field.type) + ">(" + value + ");"
-                                           : "in.require(" + name_of(field) + ", Int(" +
-                                                 field.local_name + ") == " + value + ");");
-    } else if (stmt.kind == Stmt::Kind::field) {
-      if (stmt.symbol->role == Role::peeked) {
-        emit_peek(stmt);
-      } else {
-        emit_field(stmt);
-      }
+      std::string value = expression(*stmt.expr);
+      if (field.type.is_number())
+        value = "ssl::narrow<" + cpp_type(field.type) + ">(" + value + ")";
+      if (field.type.is_wide()) value = cpp_constant(stmt.expr->value, field.type);
+      code.line(cpp_member("v", record, field) + " = " + value + ";");
+      return true;
     }
-    return stmt.kind == Stmt::Kind::set_field || stmt.kind == Stmt::Kind::field;
+    if (stmt.kind != Stmt::Kind::field) return false;
+    if (stmt.symbol->role == Role::peeked) {
+      emit_peek(stmt);
+    } else {
+      emit_field(stmt);
+    }
+    return true;
   }
 
   void emit_peek(const Stmt& stmt) {
     const Symbol& field = *stmt.symbol;
-    const bool sized = field.type.record != nullptr && field.type.record->length != nullptr;
+    const bool sized = field.type.record != nullptr && field.type.record->payloads > 0;
     code.open("");
     code.line("const auto mark = in.begin_peek();");
     if (stmt.aligned) code.line("in.align();");
@@ -114,17 +127,21 @@ class ReaderEmitter : FunctionEmitter {
       emit_value(stmt, field.local_name);
       if (field.role == Role::spelling) code.line(field.local_name + "_was_read = true;");
       if (field.role == Role::fixed && field.formula->kind == Expr::Kind::constant) {
-        const std::string local =
-            field.type.is_number() ? "Int(" + field.local_name + ")" : field.local_name;
-        code.line("in.require(" + name_of(field) + ", " + local +
-                  " == " + expression(*field.formula) + ");");
+        code.line("in.require(" + name_of(field) + ", " + has_value(stmt, *field.formula) + ");");
       }
     } else if (field.region != nullptr && !field.region->list_name.empty()) {
       code.open("if (auto* item = in.append(v." + field.region->list_name + "))");
-      emit_slot(stmt, "in.make(item->" + snake_case(field.name) + ")");
+      emit_slot(stmt, "in.make(item->" + field.member_name + ")");
       code.close();
     } else if (field.storage == Storage::pointer) {
       emit_slot(stmt, "in.make(" + member + ")");
+    } else if (field.storage == Storage::indexed) {
+      std::string item = "&" + member;
+      for (const Expr& index : stmt.indices) {
+        item.insert(0, "in.item_at(" + name_of(field) + ", ")
+            .append(", " + expression(index) + ")");
+      }
+      emit_slot(stmt, item);
     } else if (field.storage == Storage::list) {
       emit_slot(stmt, "in.append(" + member + ")");
       code.line("++" + field.local_name + ";");
@@ -167,7 +184,7 @@ class ReaderEmitter : FunctionEmitter {
 }  // namespace
 
 std::string emit_reader(const Program& program, const Options& options) {
-  CodeWriter code(options, {options.name + "_types.hpp", "bits/bit_reader.hpp"});
+  CodeWriter code(options, {options.name + "_types.hpp", "mda/ssl/reader.hpp"});
   for (const auto& record : program.records) {
     if (!record->recursive) continue;
     code.line();
@@ -178,7 +195,7 @@ std::string emit_reader(const Program& program, const Options& options) {
     code.open(reader_signature("read", *record));
     ReaderEmitter(code, *record).emit_body(false);
     code.close();
-    if (!record->peeked || record->length == nullptr) continue;
+    if (!record->peeked || record->payloads == 0) continue;
     code.open(reader_signature("peek", *record));
     ReaderEmitter(code, *record).emit_body(true);
     code.close();

@@ -2,13 +2,12 @@
 
 #include "cpp_text.hpp"
 #include "emit.hpp"
-#include "names.hpp"
 
 namespace sslc {
 namespace {
 
 void emit_member(CodeWriter& code, const Symbol& field) {
-  const std::string name = snake_case(field.name);
+  const std::string& name = field.member_name;
   code.line(cpp_storage(field) + " " + name + "{};" +
             (field.role == Role::length ? "  // As read. A writer measures it afresh." : ""));
   if (!field.checksum.empty()) code.line("ssl::Coverage " + name + "_coverage{};");
@@ -34,21 +33,21 @@ void emit_struct(CodeWriter& code, const Record& record) {
     if (region.list_name.empty()) continue;
     code.line("ssl::Array<" + cpp_item_type(record, region) + "> " + region.list_name + "{};");
   }
-  if (record.length != nullptr) {
-    code.line("ssl::ByteView surplus{};");
+  for (int i = 1; i <= record.payloads; ++i) code.line("ssl::ByteView " + cpp_surplus(i) + "{};");
+  if (record.payloads > 0) {
     code.line("std::uint64_t bit_position{};  // Where a reader found it.");
   }
   if (record.compared)
-    code.line("MDA_SSL_INLINE bool operator==(const " + record.cpp_name + "&) const = default;");
+    code.line("MDA_SSL_INLINE bool operator==(const " + record.cpp_type + "&) const = default;");
   code.close(";");
 }
 
 }  // namespace
 
 std::string emit_types(const Program& program, const Options& options) {
-  CodeWriter code(options, {"bits/ssl_types.hpp"});
+  CodeWriter code(options, {"mda/ssl/types.hpp"});
   code.line();
-  code.line("namespace ssl = ::mda::ssl;");
+  if (options.cpp_namespace != "mda") code.line("namespace ssl = ::mda::ssl;");
   code.line("using ssl::Int;");
   code.line();
   for (const auto& record : program.records) {

@@ -4,16 +4,17 @@
 
 #include "emit.hpp"
 #include "function_emitter.hpp"
-#include "names.hpp"
+#include "lengths.hpp"
 
 namespace sslc {
 namespace {
 
 std::string writer_signature(Record& record) {
-  return "template <class Writer>\n" + std::string(is_tiny(record) ? "MDA_SSL_INLINE " : "") +
-         "void write_" + record.cpp_name +
+  return "template <class Writer>\n" +
+         std::string(is_tiny(record) && !record.no_writer ? "MDA_SSL_INLINE " : "") +
+         "void write_" + record.function_name +
          "(Writer& __restrict out, const char* name, [[maybe_unused]] const " +
-         cpp_type({&record}) + "& v)";
+         cpp_type({&record}) + "& v" + extra_parameters(record) + ")";
 }
 
 class WriterEmitter : FunctionEmitter {
@@ -29,39 +30,106 @@ class WriterEmitter : FunctionEmitter {
       code.line("const std::uint64_t start = out.position();");
     }
     declare_locals();
-    if (record.length == nullptr) {
-      emit_statements(record.body);
-      check_lists_are_spent();
-    } else {
-      emit_sized();
-    }
+    emit_from(record.body, 1);
   }
 
  private:
-  /// The payload is written twice: first to a counter, to learn its length.
-  void emit_sized() {
-    const Symbol& length = *record.length;
-    emit_statements(header().first(header().size() - 1));
+  /// The rest of the struct. `depth` numbers the next payload.
+  void emit_from(std::span<const Stmt> rest, int depth) {
+    const std::span<const Stmt> header = header_of(rest);
+    if (depth > record.payloads) {
+      emit_statements(rest);
+      check_lists_are_spent();
+    } else if (rest[header.size()].symbol != nullptr) {
+      emit_measured(header, rest.subspan(header.size()), depth);
+    } else {
+      emit_statements(header);
+      code.open("");
+      code.line("const auto fence = out.open_payload();");
+      emit_payload(rest.subspan(header.size()), depth);
+      emit_fill(rest[header.size()]);
+      code.line("out.restore(fence);");
+      code.close();
+    }
+  }
+
+  /// `rest` starts with a payload statement.
+  void emit_payload(std::span<const Stmt> rest, int depth) {
+    emit_from(rest.subspan(1), depth + 1);
+    code.line("out.close_payload(v." + cpp_surplus(depth) + ");");
+  }
+
+  void emit_fill(const Stmt& payload) {
+    code.line("out.fill_payload(\"" + record.name + "\", " + expression(*payload.expr) + ");");
+  }
+
+  /// What follows the length is written twice: first to a counter, to learn the length.
+  void emit_measured(std::span<const Stmt> header, std::span<const Stmt> rest, int depth) {
+    const Stmt& payload = rest[0];
+    const Symbol& length = *payload.symbol;
+    const auto read = std::find_if(header.begin(), header.end(), [&](const Stmt& stmt) {
+      return stmt.kind == Stmt::Kind::field && stmt.symbol == &length;
+    });
+    const bool is_plain = read + 1 == header.end() && root_of(*payload.expr) != nullptr;
+    emit_statements({header.begin(), read});
     code.open("auto payload = [=, &v](auto& __restrict out) mutable");
-    emit_statements(payload());
-    check_lists_are_spent();
-    code.line("out.close_payload(v.surplus);");
+    emit_statements({read + 1, header.end()});
+    if (!is_plain) code.line("static_cast<void>(out.open_payload());");
+    emit_payload(rest, depth);
     code.close(";");
     code.line("ssl::BitCounter counter;");
     code.line("decltype(payload){payload}(counter);");
-    code.line("out.assign(" + name_of(length) + ", counter.bytes_counted(), " + length.local_name +
-              ");");
-    if (header().back().aligned) code.line("out.align();");
-    code.line(transfer("write", header().back(), length.local_name));
-    code.line("const auto fence = out.open_payload();");
+
+    Symbol measured{.role = Role::variable};
+    measured.local_name = is_plain ? "counter.bytes_counted()" : "Int(counter.payload_bytes())";
+    const std::string value =
+        expression(*solve_size(*payload.expr, symbol_expr(measured, payload.at)));
+    code.line("out.assign(" + name_of(length) + ", " + value + ", " + length.local_name + ");");
+    check_uses_of_length(length, rest.subspan(1));
+    if (read->aligned) code.line("out.align();");
+    code.line(transfer("write", *read, length.local_name));
+    code.line(is_plain ? "const auto fence = out.open_payload();"
+                       : "const auto fence = out.origin();");
     code.line("payload(out);");
+    if (!is_plain) emit_fill(payload);
     code.line("out.restore(fence);");
+  }
+
+  void check_uses_of_length(const Symbol& length, std::span<const Stmt> payload) {
+    if (length.used_outside) {
+      code.line("out.require(" + name_of(length) + ", " + cpp_member("v", record, length) +
+                " == " + length.local_name + ");");
+    }
+    for (const Stmt& stmt : payload) {
+      if (!stmt.count || !uses(*stmt.count, &length)) continue;
+      const bool is_the_payload =
+          payload.size() == 1 && stmt.symbol->type.is_bytes() && root_of(*stmt.count) != nullptr;
+      if (!is_the_payload) check_count(stmt, cpp_member("v", record, *stmt.symbol) + ".");
+    }
+  }
+
+  void check_count(const Stmt& stmt, const std::string& access) {
+    code.line("out.require(" + name_of(*stmt.symbol) + ", Int(" + access +
+              "size()) == " + expression(*stmt.count) + ");");
+  }
+
+  /// Whether the writer's own expressions can name this field of a region.
+  [[nodiscard]] bool is_kept_at_hand(const Symbol& field) const {
+    bool found = false;
+    for_each_statement(record.body, [&](const Stmt& stmt) {
+      if (stmt.kind != Stmt::Kind::field && stmt.kind != Stmt::Kind::payload) return;
+      for_each_expression(stmt, [&](const Expr& expr) { found = found || uses(expr, &field); });
+    });
+    return found;
   }
 
   void declare_locals() {
     for (const Symbol& field : record.symbols) {
       if (!is_field(field) || field.role == Role::peeked) continue;
-      if (field.storage == Storage::list) {
+      if (field.region != nullptr) {
+        if (is_kept_at_hand(field))
+          code.line("[[maybe_unused]] " + cpp_storage(field) + " " + field.local_name + "{};");
+      } else if (is_counted(field)) {
         code.line("std::size_t " + field.local_name + " = 0;");
       } else if (field.role != Role::stored) {
         code.line(cpp_type(field.type) + " " + field.local_name + "{};");
@@ -69,18 +137,26 @@ class WriterEmitter : FunctionEmitter {
     }
   }
 
+  static bool is_counted(const Symbol& field) {
+    return field.storage == Storage::list || (field.storage == Storage::indexed && field.is_dense);
+  }
+
   void check_lists_are_spent() {
     for (const Symbol& field : record.symbols) {
-      if (field.storage != Storage::list) continue;
+      if (!is_counted(field)) continue;
       code.line("out.require(" + name_of(field) + ", " + field.local_name +
                 " == " + cpp_member("v", record, field) + ".size());");
     }
   }
 
-  [[nodiscard]] bool uses_length(const Expr& expr) const {
-    return any_part(expr, [this](const Expr& part) {
-      return part.kind == Expr::Kind::symbol && part.symbol == record.length;
-    });
+  [[nodiscard]] bool can_evaluate(const Expr& expr) const override {
+    return !depends_on_stream(expr);
+  }
+
+  static bool can_check_count(const Stmt& stmt) {
+    return stmt.count && writer_knows(*stmt.count) && !any_part(*stmt.count, [](const Expr& part) {
+             return part.kind == Expr::Kind::symbol && part.symbol->role == Role::length;
+           });
   }
 
   bool emit_own(const Stmt& stmt) override {
@@ -88,25 +164,28 @@ class WriterEmitter : FunctionEmitter {
       emit_region(stmt);
       return true;
     }
-    for (const std::optional<Expr>* expr : {&stmt.expr, &stmt.width}) {
-      if (*expr && uses_length(**expr)) {
-        throw CompileError(stmt.at,
-                           "a writer learns the @size field last, so only a count can use it");
-      }
+    switch (stmt.kind) {
+      case Stmt::Kind::field:
+        if (stmt.symbol->role != Role::peeked) emit_field(stmt);
+        return true;
+      case Stmt::Kind::result:
+        // It matters only to a struct around this one, whose reader would see the true result.
+        if (!stmt.symbol->used_outside || &stmt != &record.body.back() || !can_evaluate(*stmt.expr))
+          return true;
+        [[fallthrough]];
+      case Stmt::Kind::set_field:
+        code.line("out.require(" + name_of(*stmt.symbol) + ", " + has_value(stmt, *stmt.expr) +
+                  ");");
+        return true;
+      case Stmt::Kind::declare:
+      case Stmt::Kind::copy:
+        return stmt.symbol->from_stream;
+      case Stmt::Kind::check:
+      case Stmt::Kind::expression:
+        return !can_evaluate(*stmt.expr);
+      default:
+        return false;
     }
-    if (stmt.kind == Stmt::Kind::field) {
-      if (stmt.symbol->role != Role::peeked) emit_field(stmt);
-      return true;
-    }
-    if (stmt.kind == Stmt::Kind::set_field) {
-      if (stmt.symbol->role == Role::stored && !depends_on_stream(*stmt.expr)) {
-        code.line("out.require(" + name_of(*stmt.symbol) + ", Int(" +
-                  cpp_member("v", record, *stmt.symbol) + ") == " + expression(*stmt.expr) + ");");
-      }
-      return true;
-    }
-    return (stmt.kind == Stmt::Kind::declare && stmt.symbol->from_stream) ||
-           (stmt.kind == Stmt::Kind::expression && depends_on_stream(*stmt.expr));
   }
 
   void emit_region(const Stmt& root) {
@@ -121,10 +200,12 @@ class WriterEmitter : FunctionEmitter {
           !done.insert(stmt.symbol).second) {
         return;
       }
-      const std::string pointer = (is_list ? "item." : "v.") + snake_case(stmt.symbol->name);
+      const std::string pointer = (is_list ? "item." : "v.") + stmt.symbol->member_name;
       code.open("if (" + pointer + " != nullptr)");
       if (stmt.aligned) code.line("out.align();");
+      if (can_check_count(stmt)) check_count(stmt, pointer + "->");
       emit_value(stmt, "*" + pointer);
+      if (is_kept_at_hand(*stmt.symbol)) code.line(stmt.symbol->local_name + " = " + pointer + ";");
       code.close();
     });
     if (is_list) code.close();
@@ -134,34 +215,55 @@ class WriterEmitter : FunctionEmitter {
     const Symbol& field = *stmt.symbol;
     const std::string member = cpp_member("v", record, field);
     if (stmt.aligned) code.line("out.align();");
-    if (stmt.appends && !depends_on_stream(*stmt.step)) code.line(expression(*stmt.step) + ";");
-    if (stmt.count && !depends_on_stream(*stmt.count) && !uses_length(*stmt.count) &&
-        field.role == Role::stored) {
-      code.line("out.require(" + name_of(field) + ", Int(" +
-                (field.storage == Storage::optional ? member + "->" : member + ".") +
-                "size()) == " + expression(*stmt.count) + ");");
-    }
+    if (stmt.appends && can_evaluate(*stmt.step)) code.line(expression(*stmt.step) + ";");
 
     if (field.role != Role::stored) {
-      const std::string value = expression(*field.formula);
-      code.line(field.formula->type.is_number()
+      const bool is_wide_constant =
+          field.type.is_wide() && field.formula->kind == Expr::Kind::constant;
+      const std::string value = is_wide_constant ? cpp_constant(field.formula->value, field.type)
+                                                 : expression(*field.formula);
+      code.line(field.formula->type.is_number() && !is_wide_constant
                     ? "out.assign(" + name_of(field) + ", " + value + ", " + field.local_name + ");"
                     : field.local_name + " = " + value + ";");
+      if (can_check_count(stmt)) check_count(stmt, field.local_name + ".");
       emit_value(stmt, field.local_name);
     } else if (!field.checksum.empty()) {
       emit_value(stmt, "out.checksum(start, " + field.checksum + ", " + member + ")");
     } else if (field.storage == Storage::list) {
       code.open("if (out.require(" + name_of(field) + ", " + field.local_name + " < " + member +
                 ".size()))");
-      emit_value(stmt, member + "[" + field.local_name + "++]");
+      const std::string item = member + "[" + field.local_name + "]";
+      if (can_check_count(stmt)) check_count(stmt, item + ".");
+      emit_value(stmt, item);
+      code.line("++" + field.local_name + ";");
       code.close();
+    } else if (field.storage == Storage::indexed) {
+      emit_indexed(stmt);
     } else if (field.storage == Storage::pointer) {
       code.open("if (out.require(" + name_of(field) + ", " + member + " != nullptr))");
       emit_value(stmt, "*" + member);
       code.close();
     } else {
-      emit_value(stmt, field.storage == Storage::optional ? "*" + member : member);
+      const bool is_optional = field.storage == Storage::optional;
+      if (can_check_count(stmt)) check_count(stmt, member + (is_optional ? "->" : "."));
+      emit_value(stmt, is_optional ? "*" + member : member);
     }
+  }
+
+  void emit_indexed(const Stmt& stmt) {
+    const Symbol& field = *stmt.symbol;
+    std::string item = "&" + cpp_member("v", record, field);
+    for (const Expr& index : stmt.indices)
+      item.insert(0, "ssl::item_at(").append(", " + expression(index) + ")");
+    code.open("if (const auto* slot = " + item + "; out.require(" + name_of(field) +
+              ", slot != nullptr))");
+    if (can_check_count(stmt)) check_count(stmt, "slot->");
+    emit_value(stmt, "*slot");
+    if (field.is_dense) {
+      code.line(field.local_name + " = std::max(" + field.local_name +
+                ", ssl::narrow<std::size_t>(" + expression(stmt.indices[0]) + ") + 1);");
+    }
+    code.close();
   }
 
   void emit_value(const Stmt& stmt, const std::string& value) {
@@ -181,20 +283,34 @@ class WriterEmitter : FunctionEmitter {
 }  // namespace
 
 std::string emit_writer(const Program& program, const Options& options) {
-  std::vector<std::string> includes = {options.name + "_types.hpp", "bits/bit_writer.hpp"};
+  std::vector<std::string> includes = {options.name + "_types.hpp", "mda/ssl/writer.hpp"};
   includes.insert(includes.end(), options.includes.begin(), options.includes.end());
   CodeWriter code(options, includes);
   code.line();
+  const auto names_crc16 = [](const auto& record) {
+    return std::any_of(record->symbols.begin(), record->symbols.end(),
+                       [](const Symbol& field) { return field.checksum == "crc16"; });
+  };
+  if (options.includes.empty() &&
+      std::any_of(program.records.begin(), program.records.end(), names_crc16)) {
+    code.line("using ssl::crc16;");
+    code.line();
+  }
   code.line("// A payload calls its writer `out`, like the function around it.");
   code.line("#pragma GCC diagnostic push");
   code.line("#pragma GCC diagnostic ignored \"-Wshadow\"");
   for (const auto& record : program.records) {
-    if (!record->recursive) continue;
+    if (!record->recursive || record->no_writer) continue;
     code.line();
     code.line(writer_signature(*record) + ";");
   }
   for (const auto& record : program.records) {
     code.cite(*record);
+    if (record->no_writer) {
+      code.line("// It has no writer: " + record->no_writer->cause + ".");
+      code.line(writer_signature(*record) + " = delete;");
+      continue;
+    }
     code.open(writer_signature(*record));
     WriterEmitter(code, *record).emit_body();
     code.close();

@@ -13,11 +13,15 @@ struct Location {
   int column = 1;
 };
 
+inline std::string message_at(const Location& at, const char* kind, const std::string& cause) {
+  return std::string(at.file) + ":" + std::to_string(at.line) + ":" + std::to_string(at.column) +
+         ": " + kind + ": " + cause;
+}
+
 class CompileError : public std::runtime_error {
  public:
   CompileError(const Location& at, const std::string& cause)
-      : std::runtime_error(std::string(at.file) + ":" + std::to_string(at.line) + ":" +
-                           std::to_string(at.column) + ": error: " + cause) {}
+      : std::runtime_error(message_at(at, "error", cause)) {}
 };
 
 /// Bounds recursion, so that no grammar can overflow the compiler's stack.

@@ -38,10 +38,9 @@ int precedence(std::string_view op) {
 }
 
 bool is_keyword(std::string_view word) {
-  constexpr std::array<std::string_view, 21> keywords = {
-      "abstract", "aligned", "break",   "class", "const",    "continue", "do",
-      "else",     "eof",     "for",     "if",    "int",      "peek",     "struct",
-      "template", "then",    "typedef", "uint",  "unsigned", "var",      "while"};
+  constexpr std::array<std::string_view, 18> keywords = {
+      "aligned", "break",  "const",    "continue", "do",      "else", "for",      "if",  "int",
+      "peek",    "struct", "template", "then",     "typedef", "uint", "unsigned", "var", "while"};
   return std::find(keywords.begin(), keywords.end(), word) != keywords.end();
 }
 
@@ -98,18 +97,39 @@ ast::Expr ExpressionParser::expression() {
     expect(":");
     return node(ExprKind::operation, op.at, "?", std::move(left), std::move(yes), expression());
   }
-  for (const std::string_view assign : {"=", "+=", "-=", "*=", "/=", "%="}) {
+  if (at_joined(">", ">=")) {
+    next_ += 2;
+    return node(ExprKind::assign, op.at, ">>=", std::move(left), expression());
+  }
+  for (const char* assign : {"=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<="}) {
     if (accept(assign))
       return node(ExprKind::assign, op.at, op.text, std::move(left), expression());
   }
   return left;
 }
 
+ast::Expr ExpressionParser::expression_list() {
+  const DepthGuard guard(depth, peek().at);
+  ast::Expr first = expression();
+  const Location at = peek().at;
+  if (!accept(",")) return first;
+  return node(ExprKind::operation, at, ",", std::move(first), expression_list());
+}
+
+bool ExpressionParser::at_joined(std::string_view first, std::string_view second) const {
+  return peek().is(first) && peek(1).is(second) && !peek(1).follows_blank;
+}
+
+bool ExpressionParser::at_integer_type() const {
+  return peek().is("unsigned") || peek().is("uint") || peek().is("int") ||
+         (peek().is("signed") && peek(1).is("int"));
+}
+
 ast::Expr ExpressionParser::binary(int loosest) {
   ast::Expr left = unary();
   std::deque<DepthGuard> chain;  // A long chain makes a deep tree for the later stages.
-  while (peek().kind == Token::Kind::symbol) {
-    const bool shift_right = peek().is(">") && peek(1).is(">") && !peek(1).follows_blank;
+  while (peek().kind == Token::Kind::symbol && !at_joined(">", ">=")) {
+    const bool shift_right = at_joined(">", ">");
     const std::string op = shift_right ? ">>" : peek().text;
     if (precedence(op) < loosest) break;
     const Location at = take().at;
@@ -160,18 +180,22 @@ ast::Expr ExpressionParser::postfix() {
 ast::Expr ExpressionParser::primary() {
   ast::Expr expr{.at = peek().at};
   if (peek().kind == Token::Kind::number) {
+    expr.text = peek().high_bytes;
     expr.number = take().number;
   } else if (peek().kind == Token::Kind::string) {
     expr.kind = ExprKind::string;
     while (peek().kind == Token::Kind::string) expr.text += take().text;
+  } else if (peek().is("<") && (peek(1).kind == Token::Kind::string || peek(2).is(">"))) {
+    expr.kind = ExprKind::string;
+    expr.text = uri();
   } else if (accept("(")) {
-    expr = expression();
+    expr = expression_list();
     expect(")");
   } else if (accept("{")) {
     expr.kind = ExprKind::list;
     expr.operands = expressions_until("}");
   } else if (peek().kind == Token::Kind::word) {
-    expr.text = peek().is("eof") ? take().text : identifier();
+    expr.text = identifier();
     expr.kind = accept("(") ? ExprKind::call : ExprKind::name;
     if (expr.kind == ExprKind::call) expr.operands = expressions_until(")");
   } else {
@@ -180,11 +204,39 @@ ast::Expr ExpressionParser::primary() {
   return expr;
 }
 
+/// `<prefix>/rest`, as in 7.6.3. The prefix is a macro for a string, or one from Table 7.1.
+std::string ExpressionParser::uri() {
+  expect("<");
+  const Token& prefix = take();
+  std::string text = prefix.is("bpx")      ? "http://mdaif.org/bpx/1.0"
+                     : prefix.is("bpxext") ? "http://mdaif.org/bpx/1.0/extension"
+                                           : prefix.text;
+  if (prefix.kind != Token::Kind::string && text == prefix.text) {
+    throw CompileError(prefix.at, quote(prefix.text) + " is not a macro for a string");
+  }
+  while (peek().kind == Token::Kind::string) text += take().text;
+  expect(">");
+  while (!at_end() && !peek().follows_blank && !peek().is(";") && !peek().is(",") &&
+         !peek().is(")") && !peek().is("}")) {
+    text += take().text;
+  }
+  return text;
+}
+
+std::vector<ast::Expr> ExpressionParser::dimensions() {
+  std::vector<ast::Expr> list;
+  for (std::deque<DepthGuard> chain; accept("["); chain.emplace_back(depth, peek().at)) {
+    list.push_back(expression());
+    expect("]");
+  }
+  return list;
+}
+
 std::vector<ast::Expr> ExpressionParser::expressions_until(std::string_view close) {
   std::vector<ast::Expr> list;
   while (!accept(close)) {
-    if (!list.empty()) expect(",");
     list.push_back(expression());
+    if (!peek().is(close)) expect(",");
   }
   return list;
 }
@@ -193,9 +245,10 @@ ast::Type ExpressionParser::type() {
   using Kind = ast::Type::Kind;
   const DepthGuard guard(depth, peek().at);
   ast::Type result{.at = peek().at};
-  if (peek().is("unsigned") || peek().is("uint") || peek().is("int")) {
+  if (at_integer_type()) {
+    accept("signed");
     result.kind = peek().is("int") ? Kind::signed_integer : Kind::unsigned_integer;
-    if (take().is("unsigned")) expect("int");
+    if (take().is("unsigned")) accept("int");
     if (accept("(")) {
       result.expr = expression();
       expect(")");
@@ -205,8 +258,12 @@ ast::Type ExpressionParser::type() {
   result.name = identifier();
   if (!accept("<")) return result;
   do {
-    if (peek().kind == Token::Kind::word) {
+    const Token& next = peek(1);
+    const bool is_name = peek().kind == Token::Kind::word &&
+                         (next.is(",") || next.is(">") || next.is("<") || next.is("["));
+    if (at_integer_type() || is_name) {
       result.arguments.push_back(type());
+      result.arguments.back().dimensions = dimensions();
     } else {
       result.arguments.push_back(
           {.kind = Kind::value, .at = peek().at, .expr = binary(additive_precedence)});

@@ -23,6 +23,10 @@ class ExpressionParser {
   std::string identifier();
 
   ast::Expr expression();
+  /// With the comma operator.
+  ast::Expr expression_list();
+  std::vector<ast::Expr> dimensions();
+  [[nodiscard]] bool at_integer_type() const;
   ast::Type type();
 
   int depth = 0;
@@ -32,6 +36,8 @@ class ExpressionParser {
   ast::Expr unary();
   ast::Expr postfix();
   ast::Expr primary();
+  std::string uri();
+  [[nodiscard]] bool at_joined(std::string_view first, std::string_view second) const;
   std::vector<ast::Expr> expressions_until(std::string_view close);
 
   std::vector<Token> tokens_;

@@ -7,7 +7,7 @@ namespace sslc {
 bool is_tiny(const Record& record) {
   constexpr std::size_t few = 8;
   if (record.sole != nullptr) return true;
-  return !record.recursive && record.length == nullptr && record.regions.empty() &&
+  return !record.recursive && record.payloads == 0 && record.regions.empty() &&
          record.symbols.size() <= few &&
          std::all_of(record.symbols.begin(), record.symbols.end(), [](const Symbol& symbol) {
            const Record* inner = symbol.type.record;
@@ -16,21 +16,23 @@ bool is_tiny(const Record& record) {
          });
 }
 
+std::string extra_parameters(const Record& record) {
+  std::string text;
+  for (const Symbol* parameter : record.parameters)
+    text += ", [[maybe_unused]] Int " + parameter->local_name;
+  return text;
+}
+
 void FunctionEmitter::emit_statements(std::span<const Stmt> body) {
   for (const Stmt& stmt : body) {
     if (!emit_own(stmt)) emit_shared(stmt);
   }
 }
 
-std::span<const Stmt> FunctionEmitter::header() const {
-  if (record.length == nullptr) return record.body;
-  const auto length = std::find_if(record.body.begin(), record.body.end(),
-                                   [this](const Stmt& s) { return s.symbol == record.length; });
-  return {record.body.begin(), length + 1};
-}
-
-std::span<const Stmt> FunctionEmitter::payload() const {
-  return std::span(record.body).subspan(header().size());
+std::span<const Stmt> FunctionEmitter::header_of(std::span<const Stmt> body) {
+  return {body.begin(), std::find_if(body.begin(), body.end(), [](const Stmt& stmt) {
+            return stmt.kind == Stmt::Kind::payload;
+          })};
 }
 
 std::string FunctionEmitter::expression(const Expr& expr) const {
@@ -41,6 +43,13 @@ std::string FunctionEmitter::name_of(const Symbol& field) const {
   return cpp_field_name(field, record);
 }
 
+std::string FunctionEmitter::has_value(const Stmt& stmt, const Expr& value) const {
+  return cpp_condition({.kind = Expr::Kind::operation,
+                        .op = "==",
+                        .operands = {symbol_expr(*stmt.symbol, stmt.at), value}},
+                       record);
+}
+
 std::string FunctionEmitter::transfer(const std::string& verb, const Stmt& field,
                                       const std::string& value) const {
   const Symbol& symbol = *field.symbol;
@@ -48,25 +57,49 @@ std::string FunctionEmitter::transfer(const std::string& verb, const Stmt& field
     return stream_ + ".integer(" + name_of(symbol) + ", " + expression(*field.width) + ", " +
            value + ");";
   }
-  return verb + "_" + symbol.type.record->cpp_name + "(" + stream_ + ", " + name_of(symbol) + ", " +
-         value + ");";
+  std::string arguments;
+  for (const Expr& argument : field.arguments) arguments += ", " + expression(argument);
+  return verb + "_" + symbol.type.record->function_name + "(" + stream_ + ", " + name_of(symbol) +
+         ", " + value + arguments + ");";
+}
+
+void FunctionEmitter::emit_declaration(const Stmt& stmt) {
+  const Symbol& variable = *stmt.symbol;
+  std::string type = variable.type.is_number() ? "Int" : cpp_type(variable.type);
+  if (variable.type.is_array) {
+    type = variable.array_size == 0 ? "ssl::NumberList"
+                                    : "ssl::Numbers<" + std::to_string(variable.array_size) + ">";
+  }
+  std::string value = stmt.expr ? expression(*stmt.expr) : "";
+  if (stmt.expr && variable.wraps_as) value = cpp_wrapping("wrapped", value, *variable.wraps_as);
+  code.line("[[maybe_unused]] " + type + " " + variable.local_name +
+            (stmt.expr ? " = " + value : "{}") + ";");
+  if (stmt.count) {
+    code.line(stream_ + ".require(" + name_of(variable) + ", " + variable.local_name + ".reset(" +
+              expression(*stmt.count) + "));");
+  }
 }
 
 void FunctionEmitter::emit_shared(const Stmt& stmt) {
   switch (stmt.kind) {
-    case Stmt::Kind::declare: {
-      const Symbol& variable = *stmt.symbol;
-      const std::string type = variable.type.is_array
-                                   ? "ssl::Numbers<" + std::to_string(variable.array_size) + ">"
-                               : variable.type.is_number() ? "Int"
-                                                           : cpp_type(variable.type);
-      code.line("[[maybe_unused]] " + type + " " + variable.local_name +
-                (stmt.expr ? " = " + expression(*stmt.expr) : "{}") + ";");
+    case Stmt::Kind::declare:
+      emit_declaration(stmt);
+      break;
+    case Stmt::Kind::check:
+      code.line(stream_ + ".require(" + name_of(*stmt.symbol) + ", " +
+                cpp_condition(*stmt.expr, record) + ");");
+      break;
+    case Stmt::Kind::copy:
+      code.line(stmt.symbol->local_name + ".copy(" + expression(*stmt.expr) +
+                (stmt.count ? ", " + expression(*stmt.count) : "") + ");");
+      break;
+    case Stmt::Kind::expression: {
+      const bool is_plain = is_modification(*stmt.expr);
+      code.line((is_plain ? expression(*stmt.expr)
+                          : "static_cast<void>(" + expression(*stmt.expr) + ")") +
+                ";");
       break;
     }
-    case Stmt::Kind::expression:
-      code.line(expression(*stmt.expr) + ";");
-      break;
     case Stmt::Kind::branch:
       emit_branch(stmt);
       break;
@@ -105,7 +138,7 @@ void FunctionEmitter::emit_loop(const Stmt& stmt) {
   const std::string test = stream_ + ".ok() && (" + cpp_condition(*stmt.expr, record) + ")";
   if (stmt.test_last) {
     code.open("do");
-  } else if (stmt.step) {
+  } else if (stmt.step && can_evaluate(*stmt.step)) {
     code.open("for (; " + test + "; static_cast<void>(" + expression(*stmt.step) + "))");
   } else {
     code.open("while (" + test + ")");

@@ -15,6 +15,7 @@ struct Token {
   Kind kind = Kind::line_end;
   std::string text;  ///< For a string, its contents.
   std::int64_t number = 0;
+  std::string high_bytes;  ///< Of a number: those before its last 64 bits.
   Location at;
   bool follows_blank = false;  ///< Tells `#define F(x)` from `#define F (x)`.
 

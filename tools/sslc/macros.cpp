@@ -15,16 +15,25 @@ struct Macro {
   std::vector<Token> body;
 };
 
+bool is_line_end(const Token& token) {
+  return token.kind == Token::Kind::line_end;
+}
+
 class MacroExpander {
  public:
   /// Records the definitions, and returns all other tokens.
   std::vector<Token> collect(Tokens tokens) {
     std::vector<Token> rest;
     for (auto line = tokens.begin(); line != tokens.end();) {
-      const auto end = std::find_if(line, tokens.end(),
-                                    [](const Token& t) { return t.kind == Token::Kind::line_end; });
+      auto end = std::find_if(line, tokens.end(), is_line_end);
       if (line->is("#")) {
-        define({line, end + 1});
+        Macro& macro = define({line, end + 1});
+        // Fragment 6.4 starts a body on the next line, with no backslash before it.
+        if (macro.parameters && macro.body.empty() && end + 1 != tokens.end() && end[1].is("(")) {
+          line = end + 1;
+          end = std::find_if(line, tokens.end(), is_line_end);
+          macro.body.assign(line, end);
+        }
       } else {
         rest.insert(rest.end(), line, end);
       }
@@ -38,7 +47,8 @@ class MacroExpander {
       const Token& token = tokens.front();
       tokens = tokens.subspan(1);
       const auto found = token.kind == Token::Kind::word ? macros_.find(token.text) : macros_.end();
-      if (found == macros_.end()) {
+      const bool has_arguments = !tokens.empty() && tokens[0].is("(");
+      if (found == macros_.end() || (found->second.parameters && !has_arguments)) {
         out.push_back(token);
         continue;
       }
@@ -56,7 +66,7 @@ class MacroExpander {
   static constexpr std::size_t max_produced = 200'000;
 
   /// `line` includes its line end, which stops every scan below.
-  void define(Tokens line) {
+  Macro& define(Tokens line) {
     if (!line[1].is("define")) throw CompileError(line[1].at, "expected 'define' after '#'");
     const Token& name = line[2];
     if (name.kind != Token::Kind::word) throw CompileError(name.at, "expected the macro's name");
@@ -73,15 +83,12 @@ class MacroExpander {
       ++next;
     }
     macro.body.assign(line.begin() + static_cast<std::ptrdiff_t>(next), line.end() - 1);
-    if (!macros_.emplace(name.text, std::move(macro)).second) {
-      throw CompileError(name.at, "macro " + quote(name.text) + " is defined twice");
-    }
+    const auto [entry, is_new] = macros_.emplace(name.text, std::move(macro));
+    if (!is_new) throw CompileError(name.at, "macro " + quote(name.text) + " is defined twice");
+    return entry->second;
   }
 
   static std::vector<std::vector<Token>> take_arguments(const Token& use, Tokens& tokens) {
-    if (tokens.empty() || !tokens[0].is("(")) {
-      throw CompileError(use.at, "macro " + quote(use.text) + " needs arguments");
-    }
     std::vector<std::vector<Token>> arguments(1);
     int depth = 0;
     for (std::size_t i = 1; i < tokens.size(); ++i) {

@@ -1,5 +1,7 @@
 #include "names.hpp"
 
+#include <algorithm>
+
 namespace sslc {
 namespace {
 
@@ -11,15 +13,33 @@ bool is_lower(char c) {
   return c >= 'a' && c <= 'z';
 }
 
+/// A macro's name, by the habits of the standard headers.
+bool looks_like_macro(const std::string& name) {
+  constexpr std::string_view in_capitals =
+      " BUFSIZ CSIGNAL DEBUG DOMAIN E2BIG EACCES EADV EAGAIN EALREADY EBADE EBADF EBADMSG EBUSY"
+      " ECANCELED ECHILD ECOMM EDEADLK EDOM EEXIST EFAULT EFBIG EIDRM EILSEQ EINTR EINVAL EIO"
+      " EISDIR ELOOP EMFILE EMLINK EMSGSIZE ENFILE EOF EOVERFLOW EPERM EPIPE EPROTO ERANGE EREMOTE"
+      " ERESTART EROFS ESPIPE ESRCH ESTALE ETIME EUSERS EXDEV FALSE HUGE INFINITY MAXFLOAT NAN"
+      " NDEBUG NFDBITS NSIG NULL NZERO SNAN TRUE WCONTINUED WEOF WEXITED WNOHANG WSTOPPED WUNTRACED"
+      " L_tmpnam P_tmpdir ";
+  const bool has_lower = std::any_of(name.begin(), name.end(), is_lower);
+  const bool of_a_family = name.find('_') != std::string::npos || name.starts_with("ENO") ||
+                           (name.starts_with("SIG") && name.size() > 4);
+  return (!has_lower && of_a_family) ||
+         in_capitals.find(" " + name + " ") != std::string_view::npos;
+}
+
 bool is_reserved(const std::string& name) {
-  constexpr std::string_view reserved =
-      " alignas alignof and asm auto bool break case catch char class compl concept const continue"
-      " default delete do double else enum explicit export extern false float for friend goto if"
-      " inline int long mutable namespace new not operator or private protected public register"
-      " requires return short signed sizeof static struct switch template this throw true try"
-      " typedef typename union unsigned using virtual void volatile while xor"
-      " std ssl Int Reader Writer surplus bit_position ";
-  return reserved.find(" " + name + " ") != std::string_view::npos;
+  constexpr std::string_view macros =
+      " alloca assert errno i386 linux major makedev math_errhandling minor offsetof sa_handler"
+      " sa_sigaction sched_priority setjmp si_addr si_pid si_status si_uid si_value st_atime"
+      " st_ctime st_mtime stderr stdin stdout unix va_arg va_copy va_end va_start ";
+  constexpr std::string_view generated =
+      " std ssl constant Int Reader Writer surplus bit_position ";
+  const std::string word = " " + name + " ";
+  return is_cpp_keyword(name) || looks_like_macro(name) ||
+         macros.find(word) != std::string_view::npos ||
+         generated.find(word) != std::string_view::npos;
 }
 
 }  // namespace
@@ -37,11 +57,33 @@ std::string snake_case(std::string_view name) {
   return cpp_identifier(result);
 }
 
-std::string cpp_identifier(std::string_view name) {
+bool is_cpp_keyword(const std::string& name) {
+  constexpr std::string_view keywords =
+      " alignas alignof and and_eq asm auto bitand bitor bool break case catch char char16_t"
+      " char32_t char8_t class co_await co_return co_yield compl concept const const_cast consteval"
+      " constexpr constinit continue decltype default delete do double dynamic_cast else enum"
+      " explicit export extern false float for friend goto if inline int long mutable namespace new"
+      " noexcept not not_eq nullptr operator or or_eq private protected public register"
+      " reinterpret_cast requires return short signed sizeof static static_assert static_cast"
+      " struct switch template this thread_local throw true try typedef typeid typename typeof"
+      " union unsigned using virtual void volatile wchar_t while xor xor_eq ";
+  return keywords.find(" " + name + " ") != std::string_view::npos;
+}
+
+std::string plain_identifier(std::string_view name) {
   std::string result;
   for (const char c : name) {
-    if (c != '>' && c != ' ') result += c == '<' || c == ',' ? '_' : c == '-' ? 'm' : c;
+    if (c == '>' || c == ']' || c == ' ') continue;
+    result += c == '<' || c == '[' || c == ',' ? '_' : c == '-' ? 'm' : c;
   }
+  return result;
+}
+
+std::string cpp_identifier(std::string_view name) {
+  const std::string result = plain_identifier(name);
+  const bool is_the_compilers =
+      result.size() > 1 && result[0] == '_' && (result[1] == '_' || is_upper(result[1]));
+  if (is_the_compilers) return "x" + result;
   return is_reserved(result) ? result + "_" : result;
 }
 

@@ -13,21 +13,19 @@ class Parser : ExpressionParser {
  public:
   using ExpressionParser::ExpressionParser;
 
-  Grammar grammar() {
-    Grammar result;
+  Grammar grammar() && {
     while (!at_end()) {
       if (accept(";")) continue;
-      if (peek().is("const")) {
-        result.constants.push_back(statement());
-      } else if (accept("typedef")) {
-        ast::Type aliased = type();
-        result.typedefs.push_back({peek().at, identifier(), std::move(aliased)});
-        expect(";");
+      if (peek().is("const") || peek().is("var")) {
+        for (ast::Stmt& stmt : statement().body) grammar_.constants.push_back(std::move(stmt));
+      } else if (peek().is("typedef")) {
+        ast::Stmt alias = statement();
+        grammar_.typedefs.push_back({alias.at, alias.name, std::move(*alias.type)});
       } else {
-        result.structs.push_back(structure());
+        structure();
       }
     }
-    return result;
+    return std::move(grammar_);
   }
 
  private:
@@ -43,19 +41,23 @@ class Parser : ExpressionParser {
 
   ast::Expr parenthesised() {
     expect("(");
-    ast::Expr expr = expression();
+    ast::Expr expr = expression_list();
     expect(")");
     return expr;
   }
 
-  ast::Struct structure() {
+  /// Adds it to the grammar, even if it stands inside another.
+  void structure() {
     ast::Struct result;
-    for (ast::Annotation& annotation : annotations()) {
-      if (annotation.name != "size") throw CompileError(annotation.at, "a struct takes only @size");
-      result.size = std::move(annotation.argument);
-    }
     while (!accept("struct")) {
-      if (accept("aligned")) {
+      if (peek().is("@")) {
+        for (ast::Annotation& annotation : annotations()) {
+          if (annotation.name != "size" || result.size) {
+            throw CompileError(annotation.at, "a struct takes only one @size");
+          }
+          result.size = std::move(annotation.argument);
+        }
+      } else if (accept("aligned")) {
         result.aligned = true;
       } else if (accept("abstract")) {
         result.abstract = true;
@@ -71,19 +73,32 @@ class Parser : ExpressionParser {
       result.name += "<" + identifier() + ">";
       expect(">");
     }
+    if (accept(";")) return;  // C needs a name declared before its use. This language does not.
     if (accept(":")) result.base = type();
     if (!peek().is("{")) expected("'{'");
     result.body = body();
-    return result;
+    grammar_.structs.push_back(std::move(result));
+  }
+
+  [[nodiscard]] bool at_structure() const {
+    const std::size_t first = peek().is("aligned") ? 1 : 0;
+    return peek(first).is("struct") || peek(first).is("template") ||
+           (peek().is("@") && peek(1).is("size"));
   }
 
   std::vector<ast::Parameter> parameters() {
     std::vector<ast::Parameter> list;
     expect("<");
     do {
-      const bool is_type = accept("class");
-      if (!is_type && !accept("int")) expected("'class' or 'int'");
-      list.push_back({identifier(), is_type});
+      using Kind = ast::Parameter::Kind;
+      Kind kind = Kind::either;
+      if (accept("class") || accept("typename")) {
+        kind = Kind::type;
+      } else if (starts_with_type()) {
+        kind = Kind::number;
+        type();
+      }
+      list.push_back({identifier(), kind});
     } while (accept(","));
     expect(">");
     return list;
@@ -93,7 +108,7 @@ class Parser : ExpressionParser {
   std::vector<ast::Stmt> body() {
     std::vector<ast::Stmt> list;
     if (!accept("{")) {
-      list.push_back(statement());
+      if (!accept(";")) list.push_back(statement());
       return list;
     }
     while (!accept("}")) {
@@ -105,6 +120,10 @@ class Parser : ExpressionParser {
 
   ast::Stmt statement() {
     const DepthGuard guard(depth, peek().at);
+    if (at_structure()) {
+      structure();
+      return {.kind = StmtKind::sequence};
+    }
     ast::Stmt stmt{.annotations = annotations()};
     stmt.at = peek().at;
     if (peek().is("{")) {
@@ -140,38 +159,49 @@ class Parser : ExpressionParser {
       stmt.kind = take().is("break") ? StmtKind::exit : StmtKind::next;
     } else if (peek().is("var") || peek().is("const")) {
       stmt.kind = take().is("var") ? StmtKind::variable : StmtKind::constant;
-      declaration(stmt);
+      declarations(stmt);
+    } else if (accept("typedef")) {
+      stmt.kind = StmtKind::alias;
+      stmt.type = type();
+      stmt.at = peek().at;
+      stmt.name = identifier();
+      stmt.type->dimensions = dimensions();
     } else if (peek().is("peek") || peek().is("aligned") || starts_with_type()) {
       stmt.kind = StmtKind::field;
       stmt.peek = accept("peek");
       stmt.aligned = accept("aligned");
+      stmt.peek = stmt.peek || accept("peek");
       if (!starts_with_type()) expected("a type and a name");
-      declaration(stmt);
+      declarations(stmt);
     } else {
       stmt.kind = StmtKind::expression;
-      stmt.expr = expression();
+      stmt.expr = expression_list();
     }
   }
 
   [[nodiscard]] bool starts_with_type() const {
-    return peek().is("int") || peek().is("uint") ||
-           (peek().kind == Token::Kind::word &&
-            (peek(1).kind == Token::Kind::word || peek(1).is("<")));
+    return at_integer_type() || (peek().kind == Token::Kind::word &&
+                                 (peek(1).kind == Token::Kind::word || peek(1).is("<")));
   }
 
-  void declaration(ast::Stmt& stmt) {
+  /// Turns the statement into a sequence, with a copy of it for each name that is declared.
+  void declarations(ast::Stmt& stmt) {
     if (starts_with_type()) stmt.type = type();
-    stmt.at = peek().at;
-    stmt.name = identifier();
-    while (!stmt.open_ended && accept("[")) {
-      if (stmt.dimensions.empty() && peek().is("]")) {
-        stmt.open_ended = true;
-      } else {
-        stmt.dimensions.push_back(expression());
+    ast::Stmt sequence{.kind = StmtKind::sequence, .at = stmt.at};
+    do {
+      ast::Stmt& one = sequence.body.emplace_back(stmt);
+      one.at = peek().at;
+      one.name = identifier();
+      one.open_ended = peek(1).is("]") && accept("[") && accept("]");
+      one.dimensions = dimensions();
+      if (accept("=")) one.expr = expression();
+      // 7.6.3.1 leaves the end of a URI to the structs that derive from it.
+      const bool is_string = one.expr && one.expr->kind == ast::Expr::Kind::string;
+      if (one.kind == StmtKind::field && is_string && one.expr->text.ends_with("/...")) {
+        one.expr.reset();
       }
-      expect("]");
-    }
-    if (accept("=")) stmt.expr = expression();
+    } while (accept(","));
+    stmt = std::move(sequence);
   }
 
   /// Becomes a block that holds the first statement and the loop.
@@ -179,15 +209,25 @@ class Parser : ExpressionParser {
     ast::Stmt block{.at = loop.at};
     loop.kind = StmtKind::loop;
     expect("(");
-    if (!accept(";")) block.body.push_back(statement());
+    if (!accept(";")) {
+      // `for (int i = 0;` has no width, and so cannot be a field.
+      for (ast::Stmt& first : block.body.emplace_back(statement()).body) {
+        const bool is_integer = first.type && first.type->kind != ast::Type::Kind::named;
+        if (first.kind == StmtKind::field && is_integer && !first.type->expr) {
+          first.kind = StmtKind::variable;
+        }
+      }
+    }
     loop.expr = peek().is(";") ? ast::Expr{.at = peek().at, .number = 1} : expression();
     expect(";");
-    if (!peek().is(")")) loop.step = expression();
+    if (!peek().is(")")) loop.step = expression_list();
     expect(")");
     loop.body = body();
     block.body.push_back(std::move(loop));
     return block;
   }
+
+  Grammar grammar_;
 };
 
 }  // namespace

@@ -2,20 +2,27 @@
 
 #include <algorithm>
 
+#include "assignments.hpp"
 #include "constants.hpp"
+#include "mda/ssl/types.hpp"
 
 namespace sslc {
 namespace {
 
 using WrittenStmt = ast::Stmt::Kind;
 
-constexpr std::int64_t max_variable_array = 4096;
+/// Larger arrays, and those whose size comes from the stream, are not kept on the stack.
+constexpr std::int64_t max_stack_array = 4096;
 
-Expr binary(const char* op, Expr a, Expr b) {
-  Expr expr{.kind = Expr::Kind::operation, .at = a.at, .op = op};
-  expr.operands = {std::move(a), std::move(b)};
-  return fold(std::move(expr));
+bool mentions_struct(const std::vector<ast::Stmt>& body, const std::string& name) {
+  bool found = false;
+  ast::walk(body, [&](const ast::Stmt& stmt) {
+    found = found || (stmt.type && stmt.type->name == name);
+  });
+  return found;
 }
+
+}  // namespace
 
 std::string named_by(const ast::Annotation& annotation) {
   if (annotation.argument.kind != ast::Expr::Kind::name) {
@@ -24,56 +31,38 @@ std::string named_by(const ast::Annotation& annotation) {
   return annotation.argument.text;
 }
 
-/// A field declared in both branches of an `if` takes the type that holds either. A scalar of at
-/// most 8 bits counts as one byte, as for fDigits in 6.4.4.
-void widen(Symbol& symbol, const Type& other, const Location& at) {
-  Type& type = symbol.type;
-  const bool compatible =
-      type.record == other.record && type.is_signed == other.is_signed &&
-      (type.is_array == other.is_array ? type.is_bytes() == other.is_bytes()
-                                       : (type.is_bytes() || other.is_bytes()) &&
-                                             std::max(type.max_width, other.max_width) == 8);
-  if (!compatible) throw CompileError(at, quote(symbol.name) + " was declared with another type");
-  type.max_width = std::max(type.max_width, other.max_width);
-  type.is_array = type.is_array || other.is_array;
+void RecordBuilder::preview(const ast::Struct& declaration) {
+  assigned_names_.merge(assigned_names(declaration.body));
 }
-
-}  // namespace
 
 void RecordBuilder::add(const ast::Struct& declaration, const Bindings& bindings) {
   scope_.rebind(bindings);
+  declaration_name_ = declaration.name;
+  fixed_here_.clear();
   record_.aligned = record_.aligned || declaration.aligned;
   for (const ast::Stmt& written : declaration.body) statement(written, record_.body);
   for (const auto& [symbol, formula] : std::exchange(spellings_, {})) {
     symbol->formula = scope_.number(*formula);
   }
-  if (declaration.size) set_length(*declaration.size);
-}
-
-void RecordBuilder::set_length(const ast::Expr& size) {
-  if (record_.length != nullptr) throw CompileError(size.at, "a base already has a @size");
-  const Expr length = scope_.number(size);
-  const Expr* named = &length;
-  while (named->kind == Expr::Kind::member) named = named->operands.data();
-  const bool top_level = std::any_of(record_.body.begin(), record_.body.end(), [&](const Stmt& s) {
-    return s.kind == Stmt::Kind::field && s.symbol == named->symbol;
-  });
-  if (named->kind != Expr::Kind::symbol || !top_level || named->symbol->role != Role::stored ||
-      named->symbol->storage != Storage::plain) {
-    throw CompileError(size.at, "@size must name a plain field that is always read");
+  if (declaration.size) {
+    // A.3: the size is in addition to the fields listed, so derived structs' fields lie inside it.
+    Expr size = evaluated_once(scope_.shape({&*declaration.size, 1}, {})[0], record_.body);
+    record_.body.push_back({.kind = Stmt::Kind::payload, .at = declaration.size->at, .expr = size});
+    ++record_.payloads;
   }
-  record_.length = named->symbol;
-  record_.length->role = Role::length;
-  record_.length->formula = length;
+  record_.body.insert(record_.body.begin(), pass_declarations_.begin(), pass_declarations_.end());
+  pass_declarations_.clear();
 }
 
 std::vector<Stmt> RecordBuilder::nested(const std::vector<ast::Stmt>& body) {
-  const std::size_t opened = scope_.open_block();
+  const std::set<const Symbol*> read_before = surely_read_;
+  scope_.open_block();
   ++blocks_;
   std::vector<Stmt> result;
   for (const ast::Stmt& written : body) statement(written, result);
   --blocks_;
-  scope_.close_block(opened);
+  scope_.close_block();
+  surely_read_ = read_before;
   return result;
 }
 
@@ -82,56 +71,71 @@ void RecordBuilder::statement(const ast::Stmt& written, std::vector<Stmt>& out) 
       !written.annotations.empty()) {
     throw CompileError(written.annotations[0].at, "only fields and loops take annotations");
   }
-  Stmt stmt{.at = written.at};
   switch (written.kind) {
     case WrittenStmt::field:
-      out.push_back(field(written));
-      if (written.expr) set_field(*out.back().symbol, *written.expr, out);
-      return;
+      return field(written, out);
     case WrittenStmt::constant:
-      declare(scope_.constant(written));
-      return;
+      return constant(written, out);
     case WrittenStmt::variable:
-      // 6.4.4 writes `var fKind = ...` to give a field its value where it is not read.
-      if (Symbol* known = scope_.find(written.name); known && is_field(*known) && written.expr) {
-        return set_field(*known, *written.expr, out);
-      }
-      stmt = variable(written);
-      break;
+      return variable(written, out);
+    case WrittenStmt::alias:
+      return scope_.bind(written.name, globals_.type(*written.type, scope_));
     case WrittenStmt::expression:
-      if (const ast::Expr& expr = *written.expr; expr.text == "=" &&
-                                                 expr.kind == ast::Expr::Kind::assign &&
-                                                 expr.operands[0].kind == ast::Expr::Kind::name) {
-        Symbol* target = scope_.find(expr.operands[0].text);
-        if (target && is_field(*target)) return set_field(*target, expr.operands[1], out);
-      }
-      stmt.kind = Stmt::Kind::expression;
-      stmt.expr = scope_.expression(*written.expr);
-      if (stmt.expr->kind != Expr::Kind::assign && stmt.expr->kind != Expr::Kind::increment) {
-        throw CompileError(written.at, "this statement does nothing");
-      }
-      break;
-    case WrittenStmt::branch: {
-      stmt.kind = Stmt::Kind::branch;
-      stmt.expr = scope_.number(*written.expr);
-      std::set<const Symbol*> read = read_on_this_path_;
-      stmt.body = nested(written.body);
-      std::swap(read, read_on_this_path_);
-      stmt.otherwise = nested(written.otherwise);
-      read_on_this_path_.merge(read);
-      break;
-    }
+      return expression_statement(*written.expr, out);
+    case WrittenStmt::branch:
+      return out.push_back(branch(written));
     case WrittenStmt::loop:
-      stmt = loop(written);
-      break;
+      return out.push_back(loop(written));
     case WrittenStmt::block:
-      stmt.body = nested(written.body);
-      break;
+      return out.push_back({.at = written.at, .body = nested(written.body)});
+    case WrittenStmt::sequence:
+      for (const ast::Stmt& part : written.body) statement(part, out);
+      return;
     default:
-      if (loops_ == 0) throw CompileError(written.at, "this is not inside a loop");
-      stmt.kind = written.kind == WrittenStmt::exit ? Stmt::Kind::exit : Stmt::Kind::next;
+      if (loops_.empty()) throw CompileError(written.at, "this is not inside a loop");
+      loops_.back().can_skip = true;
+      out.push_back(
+          {written.kind == WrittenStmt::exit ? Stmt::Kind::exit : Stmt::Kind::next, written.at});
   }
-  out.push_back(std::move(stmt));
+}
+
+void RecordBuilder::expression_statement(const ast::Expr& written, std::vector<Stmt>& out) {
+  if (written.kind == ast::Expr::Kind::operation && written.text == ",") {
+    for (const ast::Expr& part : written.operands) expression_statement(part, out);
+    return;
+  }
+  if (written.kind == ast::Expr::Kind::assign && written.text == "=" &&
+      written.operands[0].kind == ast::Expr::Kind::name) {
+    Symbol* target = scope_.find(written.operands[0].text);
+    if (target && is_field(*target) && set_to_constant(*target, written.operands[1], out)) return;
+  }
+  Expr expr = scope_.expression(written);
+  if (!any_part(expr, is_modification))
+    throw CompileError(written.at, "this statement does nothing");
+  out.push_back({.kind = Stmt::Kind::expression, .at = written.at, .expr = std::move(expr)});
+}
+
+Stmt RecordBuilder::branch(const ast::Stmt& written) {
+  Stmt stmt{.kind = Stmt::Kind::branch, .at = written.at, .expr = scope_.number(*written.expr)};
+  const auto side = [&](const std::vector<ast::Stmt>& body, bool taken_if) {
+    // This is how a template that contains itself comes to an end.
+    const bool is_dead = is_literal(*stmt.expr) && (stmt.expr->value.number != 0) != taken_if;
+    return is_dead && mentions_struct(body, declaration_name_) ? std::vector<Stmt>{} : nested(body);
+  };
+  ++branches_;
+  std::set<const Symbol*> read_by_first = maybe_read_;
+  stmt.body = side(written.body, true);
+  std::swap(read_by_first, maybe_read_);
+  stmt.otherwise = side(written.otherwise, false);
+  --branches_;
+  for (const Symbol* first : read_by_first) {
+    Symbol* second = scope_.find(first->name);
+    const bool is_twin =
+        second != first && maybe_read_.contains(second) && !maybe_read_.contains(first);
+    if (is_twin) second->is_ambiguous = true;
+  }
+  maybe_read_.merge(read_by_first);
+  return stmt;
 }
 
 Stmt RecordBuilder::loop(const ast::Stmt& written) {
@@ -141,155 +145,155 @@ Stmt RecordBuilder::loop(const ast::Stmt& written) {
     stmt.list_name = named_by(annotation);
   }
   if (!written.test_last) stmt.expr = scope_.number(*written.expr);
-  if (loops_++ == 0) ++outermost_loops_;
+  if (loops_.empty()) ++outermost_loops_;
+  loops_.push_back({counters_of(written), branches_});
   stmt.body = nested(written.body);
-  --loops_;
+  if (Symbol* pass = loops_.back().pass) {
+    const Expr counter = symbol_expr(*pass, written.at);
+    stmt.body.insert(stmt.body.begin(),
+                     assignment(*pass, counter, binary("+", counter, number_expr(1, written.at))));
+  }
+  loops_.pop_back();
   if (written.test_last) stmt.expr = scope_.number(*written.expr);
   if (written.step) stmt.step = scope_.number(*written.step);
   return stmt;
 }
 
-Stmt RecordBuilder::field(const ast::Stmt& written) {
-  DeclaredType declared = globals_.type(*written.type, scope_);
-  Type& type = declared.type;
-  Stmt stmt{.kind = Stmt::Kind::field, .at = written.at, .width = declared.width};
-  stmt.aligned = written.aligned;
-  if (type.record == nullptr && !stmt.width) {
-    throw CompileError(written.type->at, "a field's integer type needs a width");
-  }
-  if (type.record != nullptr && type.record->abstract && !written.peek) {
-    throw CompileError(written.type->at, quote(type.record->name) + " is abstract");
-  }
-  if (type.record == &record_ && blocks_ == 0 && written.dimensions.empty() &&
-      !written.open_ended) {
-    throw CompileError(written.type->at, quote(record_.name) + " always contains itself");
-  }
-
-  stmt.appends = written.dimensions.size() == 1 && written.dimensions[0].text == "++" &&
-                 written.dimensions[0].kind == ast::Expr::Kind::increment;
-  if (stmt.appends) {
-    stmt.step = scope_.number(written.dimensions[0]);
-  } else if (written.open_ended) {
-    if (!stmt.width) throw CompileError(written.at, "only an array of integers can be open-ended");
-    stmt.count = binary("/", {.kind = Expr::Kind::remaining, .at = written.at}, *stmt.width);
-  } else {
-    for (const ast::Expr& dimension : written.dimensions) {
-      Expr size = scope_.number(dimension);
-      stmt.count = stmt.count ? binary("*", *stmt.count, size) : size;
-    }
-  }
-  type.is_array = stmt.count.has_value();
-  if (type.is_array && loops_ > 0 && !written.peek) {
-    throw CompileError(written.at, "an array in a loop needs a struct of its own, or write [i++]");
-  }
-  if (type.is_bytes() && stmt.width->kind != Expr::Kind::constant) type.max_width = 16;
-  if (written.peek && stmt.appends) throw CompileError(written.at, "a peeked field is not kept");
-
-  stmt.symbol = &field_symbol(written, type, !written.peek && (stmt.appends || loops_ > 0));
-  annotate(written, *stmt.symbol);
-  return stmt;
-}
-
-Symbol& RecordBuilder::field_symbol(const ast::Stmt& written, const Type& type, bool is_list) {
-  Symbol* symbol = scope_.find(written.name);
-  const int this_loop = loops_ > 0 ? outermost_loops_ : 0;
-  if (symbol != nullptr) {
-    const bool was_list = symbol->storage == Storage::list;
-    const bool repeats = !written.peek && !is_list && read_on_this_path_.contains(symbol);
-    if (!is_field(*symbol) || (symbol->role == Role::peeked) != written.peek ||
-        was_list != is_list || repeats) {
-      throw CompileError(written.at, quote(written.name) + " is declared twice");
-    }
-    // Each loop keeps its own list, as for fUnexpectedPacket in 6.2.3.
-    if (is_list && !written.peek && loop_of_[symbol] != this_loop) symbol = nullptr;
-  }
-  if (symbol != nullptr) {
-    widen(*symbol, type, written.at);
-  } else {
-    symbol = &declare({written.name, written.at, type, written.peek ? Role::peeked : Role::stored,
-                       is_list ? Storage::list : Storage::plain});
-    loop_of_[symbol] = this_loop;
-  }
-  if (type.record != nullptr && !type.record->complete) {
-    if (written.peek)
-      throw CompileError(written.at, "a struct cannot peek at one that contains it");
-    symbol->recursive = true;
-    type.record->recursive = true;
-    if (!is_list && !type.is_array) symbol->storage = Storage::pointer;
-  }
-  if (type.record != nullptr && written.peek) type.record->peeked = true;
-  read_on_this_path_.insert(symbol);
-  return *symbol;
-}
-
-void RecordBuilder::annotate(const ast::Stmt& written, Symbol& symbol) {
-  for (const ast::Annotation& annotation : written.annotations) {
-    const bool plain = symbol.role == Role::stored && symbol.storage == Storage::plain;
-    const Record* wrapper = symbol.type.record;
-    const bool wraps_number = wrapper != nullptr && wrapper->sole != nullptr &&
-                              wrapper->sole->type.is_number() && !symbol.type.is_array &&
-                              wrapper->sole->storage != Storage::list;
-    if (annotation.name == "write" && plain && symbol.type.is_number()) {
-      symbol.role = Role::spelling;
-      spellings_.emplace_back(&symbol, &annotation.argument);
-    } else if (annotation.name == "checksum" && plain &&
-               (symbol.type.is_number() || wraps_number)) {
-      symbol.checksum = named_by(annotation);
-    } else {
-      throw CompileError(annotation.at, "@" + annotation.name + " does not apply to this field");
-    }
-  }
-}
-
-Stmt RecordBuilder::variable(const ast::Stmt& written) {
-  Symbol symbol{written.name, written.at, {}, Role::variable};
-  if (written.type) symbol.type.record = globals_.type(*written.type, scope_).type.record;
-  if (symbol.type.record != nullptr && !symbol.type.record->complete) {
-    throw CompileError(written.at, "a variable cannot have the type that it is in");
-  }
-  if (written.open_ended || !written.dimensions.empty()) {
-    const std::int64_t size =
-        written.dimensions.size() == 1 ? constant_number(scope_.number(written.dimensions[0])) : 0;
-    if (size < 1 || size > max_variable_array || symbol.type.record != nullptr) {
-      throw CompileError(written.at, "a variable array holds 1 to 4096 numbers");
-    }
-    symbol.type.is_array = true;
-    symbol.array_size = static_cast<std::size_t>(size);
-  }
-  Stmt stmt{.kind = Stmt::Kind::declare, .at = written.at};
-  if (written.expr) stmt.expr = Scope::convert(scope_.expression(*written.expr), symbol.type);
-  if (stmt.expr && symbol.type.is_array && stmt.expr->value.items.size() != symbol.array_size) {
-    throw CompileError(written.at, "wrong number of items for " + quote(written.name));
-  }
-  stmt.symbol = &declare(std::move(symbol));
-  return stmt;
-}
-
-void RecordBuilder::set_field(Symbol& symbol, const ast::Expr& value, std::vector<Stmt>& out) {
-  if (symbol.role != Role::stored || symbol.storage != Storage::plain) {
-    throw CompileError(value.at, quote(symbol.name) + " cannot be given a value");
-  }
-  Expr expr = Scope::convert(scope_.expression(value), symbol.type);
-  // Checks that the type can be compared, since both directions will compare it.
-  const ast::Expr self{.kind = ast::Expr::Kind::name, .at = value.at, .text = symbol.name};
-  scope_.expression({ast::Expr::Kind::operation, value.at, "==", 0, {self, self}});
-  if (blocks_ == 0 && expr.kind == Expr::Kind::constant) {
-    symbol.role = Role::fixed;
-    symbol.formula = std::move(expr);
+/// A constant whose value comes from the stream is a variable that cannot be changed.
+void RecordBuilder::constant(const ast::Stmt& written, std::vector<Stmt>& out) {
+  if (!written.expr || is_literal(scope_.expression(*written.expr))) {
+    declare(scope_.constant(written));
     return;
   }
-  if (!symbol.type.is_number()) throw CompileError(value.at, "this must be a constant");
-  if (blocks_ == 0) {
-    symbol.role = Role::fixed;
-    symbol.formula = expr;
+  variable(written, out);
+  scope_.find(written.name)->read_only = true;
+}
+
+void RecordBuilder::variable(const ast::Stmt& written, std::vector<Stmt>& out) {
+  const Location& at = written.at;
+  // 6.4.4 writes `var fKind = ...` to give a field its value where it is not read.
+  if (const Symbol* known = scope_.find(written.name);
+      known && is_field(*known) && written.expr && !written.type) {
+    const ast::Expr name{.kind = ast::Expr::Kind::name, .at = at, .text = written.name};
+    return expression_statement({ast::Expr::Kind::assign, at, "=", 0, {name, *written.expr}}, out);
   }
-  out.push_back({Stmt::Kind::set_field, value.at, &symbol, std::move(expr)});
+  const DeclaredType declared =
+      written.type ? globals_.type(*written.type, scope_) : DeclaredType{};
+  Symbol symbol{written.name, at, {.record = declared.type.record}, Role::variable};
+  if (symbol.type.record != nullptr && !symbol.type.record->complete) {
+    throw CompileError(at, "a variable cannot have the type that it is in");
+  }
+  if (declared.width && is_literal(*declared.width)) {
+    const int width = declared.type.max_width;
+    if (width == 0 || width > 64) throw CompileError(at, "a variable has 1 to 64 bits");
+    if (width < 64) symbol.wraps_as = declared.type;
+    if (width == 64) symbol.type.is_signed = declared.type.is_signed;
+  }
+  symbol.shape = scope_.shape(written.dimensions, declared);
+  symbol.type.is_array = written.open_ended || !symbol.shape.empty();
+
+  Stmt stmt{.kind = Stmt::Kind::declare, .at = at};
+  std::vector<Expr> items;
+  if (symbol.type.is_array) {
+    if (symbol.type.record != nullptr)
+      throw CompileError(at, "a variable array holds only numbers");
+    items = scope_.items(written, symbol.shape);
+    const Expr count = item_count(symbol.shape, at);
+    if (is_literal(count) && std::ssize(items) > count.value.number) {
+      throw CompileError(at, "wrong number of items for " + quote(written.name));
+    }
+    if (is_literal(count) && count.value.number > 0 && count.value.number <= max_stack_array) {
+      symbol.array_size = static_cast<std::size_t>(count.value.number);
+    } else {
+      stmt.count = count;
+    }
+  } else if (written.expr) {
+    stmt.expr = Scope::convert(scope_.expression(*written.expr), symbol.type);
+  }
+  Symbol& kept = declare(std::move(symbol));
+  stmt.symbol = &kept;
+  out.push_back(std::move(stmt));
+  for (std::int64_t i = 0; i < std::ssize(items); ++i) {
+    const Expr item{.kind = Expr::Kind::index,
+                    .at = at,
+                    .operands = {symbol_expr(kept, at), number_expr(i, at)}};
+    out.push_back(assignment(kept, item, Scope::convert(items[i], {})));
+  }
+}
+
+/// `field = constant;` says what the field must be, if it has just been read, or what it is taken
+/// to be, if it has not. Returns false for any other assignment.
+bool RecordBuilder::set_to_constant(Symbol& field, const ast::Expr& value, std::vector<Stmt>& out) {
+  if (field.role == Role::peeked || field.storage == Storage::indexed) return false;
+  const Expr constant = scope_.expression(value);
+  if (!is_literal(constant)) return false;
+
+  const bool read_in_this_block = std::any_of(out.begin(), out.end(), [&](const Stmt& stmt) {
+    return stmt.kind == Stmt::Kind::field && stmt.symbol == &field;
+  });
+  if (read_in_this_block && !scope_.was_used(field) && !fixed_here_.contains(&field)) {
+    fix(field, value, out);
+    return true;
+  }
+  if (maybe_read_.contains(&field) || field.role != Role::stored || field.storage != Storage::plain)
+    return false;
+  const Type& type = field.type;
+  if (type.is_number() && !type.is_wide() &&
+      !mda::ssl::fits(constant.value.number, type.max_width, type.is_signed)) {
+    return false;
+  }
+  Expr converted = Scope::convert(constant, type);
+  Scope::equality(symbol_expr(field, value.at), converted);  // The writer will compare them.
+  out.push_back({Stmt::Kind::set_field, value.at, &field, std::move(converted)});
+  return true;
+}
+
+/// A reader refuses any other value. Outside branches and loops, a writer supplies it.
+void RecordBuilder::fix(Symbol& field, const ast::Expr& value, std::vector<Stmt>& out) {
+  if (field.role == Role::spelling || !field.checksum.empty()) {
+    throw CompileError(value.at, quote(field.name) + " cannot be given a value");
+  }
+  const Stmt& read = *std::find_if(out.rbegin(), out.rend(), [&](const Stmt& stmt) {
+    return stmt.kind == Stmt::Kind::field && stmt.symbol == &field;
+  });
+  Expr self = symbol_expr(field, value.at);
+  self.type.lists = field.index_count;
+  for (const Expr& index : read.indices) {
+    self = {.kind = Expr::Kind::index,
+            .at = value.at,
+            .type = self.type.element(),
+            .operands = {self, index}};
+  }
+  Expr wanted = scope_.expression(value);
+  if (is_literal(wanted) || !is_numeric(field.type)) wanted = Scope::convert(wanted, field.type);
+  Expr holds = Scope::equality(self, wanted);
+  fixed_here_.insert(&field);
+
+  const bool is_supplied =
+      blocks_ == 0 && field.storage == Storage::plain && field.role != Role::peeked &&
+      (is_literal(wanted) || (wanted.type.is_number() && !field.type.is_wide()));
+  if (is_supplied) {
+    field.role = Role::fixed;
+    field.formula = wanted;
+  }
+  if (!is_supplied || !is_literal(wanted))
+    out.push_back({Stmt::Kind::check, value.at, &field, std::move(holds)});
+}
+
+/// Generated code may evaluate a width, a count or an index more than once, or not at all.
+Expr RecordBuilder::evaluated_once(Expr expr, std::vector<Stmt>& out) {
+  if (!any_part(expr, is_modification)) return expr;
+  const Location at = expr.at;
+  Symbol& kept = record_.symbols.emplace_back(Symbol{"evaluated", at, {}, Role::variable});
+  out.push_back({Stmt::Kind::declare, at, &kept, std::move(expr)});
+  return symbol_expr(kept, at);
 }
 
 Symbol& RecordBuilder::declare(Symbol symbol) {
-  if (scope_.find(symbol.name) != nullptr && !is_field(symbol)) {
+  if (!is_field(symbol) && scope_.is_taken(symbol.name)) {
     throw CompileError(symbol.at, quote(symbol.name) + " is declared twice");
   }
+  symbol.is_assigned = assigned_names_.contains(symbol.name);
   Symbol& kept = record_.symbols.emplace_back(std::move(symbol));
   scope_.add(kept);
   return kept;

@@ -1,8 +1,8 @@
 #include <vector>
 
-#include "bits/byte_view.hpp"
 #include "formats/dump/dump.hpp"
 #include "formats/metadata/metadata_writer.hpp"
+#include "mda/ssl/types.hpp"
 
 namespace mda {
 namespace {

@@ -1,19 +1,32 @@
 // What generated writers write to. The first failure sticks.
+//
+// Programs use BitWriter's constructor, ok(), failure(), position() and written(). The other
+// members are for generated code.
 #pragma once
 
-#include <boost/endian/conversion.hpp>
 #include <cstdint>
+#include <cstring>
 #include <optional>
 #include <span>
 #include <type_traits>
 #include <utility>
 
-#include "bits/byte_buffer.hpp"
-#include "bits/ssl_types.hpp"
+#include "mda/ssl/memory.hpp"
+#include "mda/ssl/types.hpp"
 
 namespace mda::ssl {
 
 using ChecksumFunction = std::uint16_t (*)(BitRange);
+
+/// The function of `@checksum(crc16)`, unless the grammar is given another: CRC-16/AUG-CCITT.
+[[nodiscard]] inline std::uint16_t crc16(BitRange bits) noexcept {
+  unsigned crc = 0x1D0F;
+  for (std::uint64_t i = bits.begin; i < bits.end; ++i) {
+    const unsigned bit = std::to_integer<unsigned>(bits.data[i / 8]) >> (7 - i % 8);
+    crc = crc << 1 ^ (((crc >> 15 ^ bit) & 1) != 0 ? 0x1021U : 0U);
+  }
+  return static_cast<std::uint16_t>(crc);
+}
 
 /// Makes bytes in their final place, which spares PCM a copy. It is called for each ByteView that
 /// has a size and no data, in order, and must keep the bits before the run.
@@ -63,6 +76,16 @@ class BitWriter {
     put(bits, width > 32 ? 32 : width.bits());
   }
 
+  template <class Low>
+  void integer(const char* name, Int width, const Wide<Low>& value) {
+    if (!require(name, width.bits() <= UINT32_MAX)) return;
+    const bool has_sign = std::is_signed_v<Low> && width != 0;
+    for (std::uint64_t i = width.bits() - (has_sign ? 1 : 0); i < 8 * value.bytes_held(); ++i) {
+      if (!require(name, value.bit(i) == (has_sign && value.is_negative()))) return;
+    }
+    for (std::uint64_t i = width.bits(); i > 0 && ok(); --i) put(value.bit(i - 1) ? 1 : 0, 1);
+  }
+
   MDA_SSL_INLINE void short_byte(const char* name, Int width, const ByteView& value) {
     if (require(name, value.size() == 1)) integer(name, width, value[0]);
   }
@@ -79,6 +102,13 @@ class BitWriter {
   MDA_SSL_INLINE void close_payload(const ByteView& surplus) {
     align();
     bytes(surplus);
+  }
+  [[nodiscard]] std::uint64_t origin() const { return origin_; }
+  /// Brings a closed payload up to the size that its struct states, with zeros.
+  void fill_payload(const char* name, Int size) {
+    const std::uint64_t used = (position() - origin_) / 8;
+    if (!require(name, size.bits() >= used && size.bits() <= UINT32_MAX)) return;
+    for (std::uint64_t i = used; i < size.bits() && ok(); ++i) put(0, 8);
   }
   void restore(std::uint64_t origin) { origin_ = origin; }
 
@@ -110,7 +140,7 @@ class BitWriter {
     const std::uint64_t word = recent_ << (63 - pending_) << 1;
     size_ += pending_ / 8;
     pending_ %= 8;
-    boost::endian::store_big_u64(out, word);
+    detail::store_big_endian(out, word);
   }
 
   void append(ByteView value) noexcept;
@@ -159,6 +189,11 @@ class BitCounter {
     align();
     bytes(surplus);
   }
+  [[nodiscard]] std::uint64_t origin() const { return origin_; }
+  [[nodiscard]] std::uint64_t payload_bytes() const { return (position_ - origin_) / 8; }
+  void fill_payload(const char* /*name*/, Int size) {
+    if (size > 0) position_ = std::max(position_, origin_ + 8 * size.bits());
+  }
   void restore(std::uint64_t origin) { origin_ = origin; }
   template <class T>
   [[nodiscard]] T checksum(std::uint64_t /*start*/, ChecksumFunction /*function*/, T stored) const {
@@ -170,5 +205,54 @@ class BitCounter {
   std::uint64_t origin_ = 0;
   bool ok_ = true;
 };
+
+MDA_SSL_OUTLINE void BitWriter::append(ByteView value) noexcept {
+  spill();
+  if (size_ + value.size() >= room_ && !make_room(value.size())) return;
+  const auto bit = static_cast<unsigned>(pending_);
+  const auto leading = static_cast<std::byte>(recent_ << (8 - bit));
+  const auto mask = static_cast<std::byte>(0xFF00U >> bit);
+  std::byte* out = data_ + size_;
+  std::byte& last = out[value.size()];
+
+  if (value.data() == nullptr) {
+    if (!require(".", producer_ != nullptr)) return;
+    last = std::byte{};
+    out[0] = leading;
+    producer_->produce(out, bit);
+  } else if (value.bit() == bit) {
+    last = std::byte{};
+    std::memcpy(out, value.data(), value.size() + (bit != 0 ? 1 : 0));
+    out[0] = leading | (out[0] & ~mask);
+  } else {
+    // The bytes of the output are those of a view that starts `bit` bits short of the second byte.
+    const unsigned start = 8 + value.bit() - bit;
+    ByteView(value.data() + start / 8, value.size() - 1, start % 8).copy_to(out + 1);
+    out[0] = leading | static_cast<std::byte>(value[0] >> bit);
+    last = static_cast<std::byte>(value[value.size() - 1] << (8 - bit));
+  }
+  last &= mask;
+  recent_ = std::to_integer<std::uint64_t>(last) >> (8 - bit);
+  size_ += value.size();
+}
+
+MDA_SSL_OUTLINE bool BitWriter::make_room(std::size_t more) noexcept {
+  const auto used = static_cast<std::size_t>(size_);
+  if (!ok() || !buffer_.reserve(used + more + slack, used)) {
+    fail(Fault::no_memory, ".");
+    pending_ = 0;
+    return false;
+  }
+  data_ = buffer_.data();
+  room_ = buffer_.capacity() - slack + 1;
+  return true;
+}
+
+MDA_SSL_OUTLINE void BitWriter::fail(Fault fault, const char* name) noexcept {
+  if (!ok()) return;
+  enter(name);
+  failure_ = {fault, field_, position()};
+  room_ = 0;
+}
 
 }  // namespace mda::ssl
