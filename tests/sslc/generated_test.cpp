@@ -167,7 +167,7 @@ TEST_CASE("A.7: arrays, and fields declared by index") {
   CHECK_FIELDS(Passes, bits("11 01 1  00 10 10"), "x=3 x=1 y=1 x=0 x=2 y=2");
   CHECK_FIELDS(Strings, "01 61 02 6263", "n=1 text=0x61 n=2 text=0x6263");
   CHECK_FIELDS(Grid, bits("10 10  00 01 11 10  101"), "rows=2 columns=2 m=0 m=1 m=3 m=2 x=5");
-  CHECK(PARSE(Sparse, "f580")->v[3] == 2);
+  CHECK(PARSE(Sparse, "f560")->v[3] == 2);
   CHECK(PARSE(Ragged, bits("01 111  10 001 011  101"))->m[1][1] == 3);
 
   std::uint8_t widths[] = {3, 5};

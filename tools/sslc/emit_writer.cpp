@@ -45,9 +45,10 @@ class WriterEmitter : FunctionEmitter {
     } else {
       emit_statements(header);
       code.open("");
+      code.line("const Int payload_size = " + expression(*rest[header.size()].expr) + ";");
       code.line("const auto fence = out.open_payload();");
       emit_payload(rest.subspan(header.size()), depth);
-      emit_fill(rest[header.size()]);
+      emit_fill("payload_size");
       code.line("out.restore(fence);");
       code.close();
     }
@@ -59,8 +60,8 @@ class WriterEmitter : FunctionEmitter {
     code.line("out.close_payload(v." + cpp_surplus(depth) + ");");
   }
 
-  void emit_fill(const Stmt& payload) {
-    code.line("out.fill_payload(\"" + record.name + "\", " + expression(*payload.expr) + ");");
+  void emit_fill(const std::string& size) {
+    code.line("out.fill_payload(\"" + record.name + "\", " + size + ");");
   }
 
   /// What follows the length is written twice: first to a counter, to learn the length.
@@ -91,7 +92,7 @@ class WriterEmitter : FunctionEmitter {
     code.line(is_plain ? "const auto fence = out.open_payload();"
                        : "const auto fence = out.origin();");
     code.line("payload(out);");
-    if (!is_plain) emit_fill(payload);
+    if (!is_plain) emit_fill(expression(*payload.expr));
     code.line("out.restore(fence);");
   }
 

@@ -128,8 +128,9 @@ void name_symbols(Record& record) {
   for (Region& region : record.regions) {
     if (!region.list_name.empty()) region.list_name = claim_name(region.list_name, members);
   }
-  std::set<std::string> locals = {"in",      "out",  "v",    "name",    "scope",   "start", "fence",
-                                  "payload", "item", "slot", "element", "counter", "mark"};
+  std::set<std::string> locals = {"in",      "out",     "v",       "name",        "scope",
+                                  "start",   "fence",   "payload", "item",        "slot",
+                                  "element", "counter", "mark",    "payload_size"};
   for (const Symbol* parameter : record.parameters) locals.insert(parameter->local_name);
   for (int i = 2; i <= record.payloads; ++i) {
     members.insert("surplus" + std::to_string(i));
