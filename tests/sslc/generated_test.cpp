@@ -69,8 +69,8 @@ std::string dump(void (*read)(ssl::VisitingReader&, const char*, T&), std::strin
 }
 
 /// The bytes dump as the fields, and a writer that is given those fields makes the same bytes.
-#define CHECK_FIELDS(Type, hex, fields)          \
-  CHECK(dump<Type>(read_##Type, hex) == fields); \
+#define CHECK_FIELDS(Type, hex, fields)            \
+  CHECK(dump<Type>(read_##Type, hex) == (fields)); \
   CHECK(PARSE(Type, hex).written() == to_hex(from_hex(hex)))
 
 TEST_CASE("A.1: operators and literals") {
