@@ -56,7 +56,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     for (const osc::Message& answer : desk.take(rest.substr(0, end), {}))
       fuzz::require(osc::messages_in(osc::packet_of(answer), {}).has_value(), "an answer is OSC");
     rest.remove_prefix(std::min(end + mark.size(), rest.size()));
-    desk.advance(step, encoder);
+    desk.advance(step, {}, encoder);
     fuzz::require(encoder.push(silence, step), "the audio goes on");
   }
   return 0;

@@ -71,7 +71,8 @@ class AudioFile::State {
 
   std::size_t moved_on(std::size_t got, std::size_t wanted) {
     position_ += got;
-    if (got < wanted && format_.length) {
+    // A live job that is stopped makes its pipe seem to end.
+    if (got < wanted && format_.length && !is_stopping()) {
       refuse(stream.bytes.file().name(),
              fmt::format("the file is cut short: it should hold {} samples, but {} are there",
                          *format_.length, position_));

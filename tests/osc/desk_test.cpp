@@ -52,12 +52,14 @@ class Rig : FrameSink, DiagnosticSink, NoteSink {
     return desk->take(packet_of({address, arguments}), now);
   }
 
-  void play(std::size_t steps) {
-    for (std::size_t i = 0; i < steps; ++i, now += 10ms) {
+  /// In real time, or else all at this moment.
+  void play(std::size_t steps, bool is_burst = false) {
+    for (std::size_t i = 0; i < steps; ++i) {
+      if (!is_burst) now += 10ms;
       const std::vector<float> constant(step_size, 0.25F);
       std::vector<const float*> channels(channels_);
       channels[sounding - 1] = constant.data();
-      desk->advance(step_size, *encoder_);
+      desk->advance(step_size, now, *encoder_);
       encoder_->push(channels, step_size);
     }
   }
@@ -188,6 +190,13 @@ TEST_CASE("gain, mute and presence are separate") {
   rig.expect({});
   rig.send("/spatdif/source/1/position", {"30 0 1 aed"});
   rig.expect({{right, 1}});
+  rig.send("/adm/obj/1/mute", {1});
+  rig.send("/spatdif/source/1/present", {0});
+  rig.send("/spatdif/source/1/present", {1});
+  rig.expect({});
+  rig.send("/spatdif/source/1/present", {0});
+  rig.send("/adm/obj/1/mute", {0});
+  rig.expect({{centre, 1}});
 }
 
 TEST_CASE("width spreads an object and keeps its power") {
@@ -218,18 +227,56 @@ TEST_CASE("bundles act at their time, in whatever order they come") {
   rig.expect({{centre, 1}});
 }
 
+TEST_CASE("bundles keep their order and spacing when the audio comes in bursts") {
+  for (const int burst : {12, 50}) {
+    Rig rig(1);
+    const auto mute_in = [&rig](std::chrono::milliseconds delay, int mute) {
+      static_cast<void>(rig.desk->take(
+          bundle(rig.tag_in(delay), {packet_of({"/adm/obj/1/mute", {mute}})}), rig.now));
+    };
+    for (int step = 1; step <= 600; ++step) {
+      rig.now += 10ms;
+      if (step % burst == 0) rig.play(burst, true);
+      if (step > 150 && step < 500 && step % 26 == 0) mute_in(20ms, 1);
+      if (step > 156 && step < 506 && step % 26 == 6) mute_in(20ms, 0);
+    }
+    const test::Signal heard = rig.gains().channels[centre];
+    for (std::size_t step = 156; step < 500; step += 26) {
+      CHECK(heard[(step + 2) * step_size - 1] > 0.99);
+      CHECK(heard[(step + 8) * step_size - 1] == 0);
+      CHECK(heard[(step + 10) * step_size] > 0.99);
+    }
+  }
+}
+
+TEST_CASE("a message outdoes a bundle that was due before it, though the audio has stalled") {
+  Rig rig(1);
+  rig.play(8);
+  static_cast<void>(
+      rig.desk->take(bundle(rig.tag_in(30ms), {packet_of({"/adm/obj/1/gain", {0}})}), rig.now));
+  rig.now += 500ms;
+  rig.send("/adm/obj/1/gain", {0.5F});
+  rig.expect({{centre, 0.5}});
+}
+
 TEST_CASE("SpatDIF's times schedule statements, and interpolation glides to them") {
   Rig rig(1);
   rig.send("/spatdif/source/1/position", {-30, 0, 1, "aed"});
   rig.send("/spatdif/source/1/interpolation/type", {1});
   rig.send("/spatdif/time", {1.0F});
   rig.send("/spatdif/source/1/position", {30, 0, 1, "aed"});
-  rig.play(104);
+  rig.send("/spatdif/time", {1.1F});
+  rig.send("/spatdif/source/1/interpolation/type", {0});
+  rig.send("/spatdif/time", {1.2F});
+  rig.send("/spatdif/source/1/position", {0, 0, 1, "aed"});
+  rig.play(124);
   const test::Sound sound = rig.gains();
   CHECK(sound.channels[left][0] > 0.99);
   CHECK(sound.channels[left][12000] == doctest::Approx(std::sqrt(0.5)).epsilon(0.01));
   CHECK(sound.channels[centre][24000] > 0.995);
   CHECK(sound.channels[right][48000] > 0.995);
+  CHECK(sound.channels[right][57599] > 0.995);
+  CHECK(sound.channels[centre].back() > 0.995);
 }
 
 TEST_CASE("SpatDIF's distance cues, snapping and hardware outputs work as in files") {
@@ -343,6 +390,8 @@ TEST_CASE("a scene names and groups channels, and its bed stays put") {
   CHECK(rig.count(Trouble::not_movable) == 1);
   rig.sounding = 4;
   rig.expect({{lfe, 0.5}});
+  rig.send("/spatdif/source/Crowd/media/gain", {0.1F});
+  rig.expect({{lfe, 0.1}});
   rig.sounding = 7;
   rig.expect({{right, 0.5}});
   rig.send("/spatdif/source/Host/position", {-30, 0, 1, "aed"});

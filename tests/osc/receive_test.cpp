@@ -156,6 +156,8 @@ TEST_CASE("mistakes in setting up are refused before anything is on air") {
   shell.fails("mdaenc - --osc 0 -o x.mda", 1, "it is empty");
   shell.fails("echo text | mdaenc - --osc 0 -o x.mda", 1, "needs audio");
   shell.fails("ffmpeg -v quiet -i in.wav -f flac - | mdaenc - --osc 0 -o x.mda", 1, "only WAV");
+  shell.fails("{ cat in.wav; head -c 99999 /dev/zero; } | mdaenc - --osc 0 -o x.mda", 1,
+              "must state no size");
   shell.fails("mdaenc - --osc 0 --loudness -o x.mda", 2, "--loudness");
   shell.fails("mdaenc - --osc 0 -fo in.wav < in.wav", 2, "in.wav");
   const auto taken = osc::UdpSocket::listening_on(osc::endpoint_called("0"));

@@ -1,6 +1,6 @@
 #include "osc/in/desk.hpp"
 
-#include <cmath>
+#include <algorithm>
 
 #include "model/edit.hpp"
 
@@ -30,14 +30,20 @@ void add_strips(const std::vector<Part>& parts, bool are_members, Arena& arena,
                 std::vector<Strip>& strips, std::size_t most_waiting) {
   for (const Part& part : parts) {
     if (part.track) strips.emplace_back(whole_entity(part, arena), are_members, most_waiting);
+    const std::size_t first_member = strips.size();
     add_strips(part.members, true, arena, strips, most_waiting);
+    for (std::size_t i = first_member; i < strips.size(); ++i)
+      strips[i].group_names.emplace_back(name_of(part.entity));
   }
 }
 
 }  // namespace
 
 Desk::Desk(const Timeline& patch, FrameRate frame_rate, Log& log)
-    : patch_(patch), tally_(log), spatdif_(patch.pcm.sample_rate, frame_rate) {
+    : patch_(patch),
+      tally_(log),
+      spatdif_(patch.pcm.sample_rate, frame_rate),
+      clock_(patch.pcm.sample_rate) {
   const std::size_t channels = patch.takes.at(0).channels;
   add_strips(patch.parts, false, *patch.arena, strips_,
              std::max(most_waiting_in_all / channels, fewest_waiting_for_a_strip));
@@ -55,22 +61,6 @@ bool Desk::begin(LiveEncoder& encoder) const {
                      [&](const Part& part) { return encoder.set(0, whole_entity(part, arena)); });
 }
 
-/// Audio comes in bursts. Keeping one anchor while it keeps pace leaves bundles their exact
-/// spacing.
-std::uint64_t Desk::sample_at(WallTime time, WallTime now) {
-  constexpr double most_drift = 0.05;
-  const double rate = patch_.pcm.sample_rate;
-  const auto place_of = [rate](WallTime moment, const Anchor& anchor) {
-    return static_cast<double>(anchor.sample) +
-           std::chrono::duration<double>(moment - anchor.time).count() * rate;
-  };
-  if (time <= now) return 0;
-  if (!anchor_ ||
-      std::abs(place_of(now, *anchor_) - static_cast<double>(position_)) > most_drift * rate)
-    anchor_ = Anchor{now, position_};
-  return static_cast<std::uint64_t>(std::max(place_of(time, *anchor_), 0.0));
-}
-
 std::vector<Message> Desk::take(std::string_view packet, WallTime now) {
   std::vector<Message> answers;
   const std::optional<std::vector<Message>> messages = messages_in(packet, now);
@@ -81,9 +71,9 @@ std::vector<Message> Desk::take(std::string_view packet, WallTime now) {
   message_count_ += messages->size();
   std::size_t allowance = work_for_a_packet;
   for (const Message& message : *messages) {
-    const Delivery delivery{message, position_, message.time ? sample_at(*message.time, now) : 0,
-                            strips_, tally_,    allowance,
-                            answers};
+    const Due due{message.time ? clock_.sample_at(*message.time, now) : 0,
+                  message.time.value_or(now)};
+    const Delivery delivery{message, clock_.position(), due, strips_, tally_, allowance, answers};
     const bool is_known =
         delivery.can_afford(4) && (adm_.take(delivery) || spatdif_.take(delivery));
     if (allowance == 0) {
@@ -112,10 +102,10 @@ void Desk::send(Strip& strip, Interval step, bool glides, LiveEncoder& encoder) 
   }
 }
 
-void Desk::advance(std::size_t samples, LiveEncoder& encoder) {
-  const Interval step{position_, position_ + samples};
+void Desk::advance(std::size_t samples, WallTime now, LiveEncoder& encoder) {
+  const Interval step{clock_.position(), clock_.position() + samples};
   std::uint64_t fits_left =
-      position_ == 0 ? strips_.size() : 1 + most_fits_a_second * samples / patch_.pcm.sample_rate;
+      step.begin == 0 ? strips_.size() : 1 + most_fits_a_second * samples / patch_.pcm.sample_rate;
   const std::size_t first = first_in_turn_;
   for (std::size_t turn = 0; turn < strips_.size(); ++turn) {
     const std::size_t index = (first + turn) % strips_.size();
@@ -124,13 +114,13 @@ void Desk::advance(std::size_t samples, LiveEncoder& encoder) {
     if (!strip.has_changed) continue;
     if (std::holds_alternative<Vec3>(strip.settings().place)) {
       if (fits_left == 0) continue;
-      const std::uint64_t fits = strip.value_of(AdmParameter::w) == 0 || position_ == 0 ? 1 : 2;
+      const std::uint64_t fits = strip.value_of(AdmParameter::w) == 0 || step.begin == 0 ? 1 : 2;
       fits_left -= std::min(fits, fits_left);
       if (fits_left == 0) first_in_turn_ = index + 1;
     }
     send(strip, step, glides, encoder);
   }
-  position_ = step.end;
+  clock_.advance(samples, now);
 }
 
 void Desk::absorb(std::span<std::int32_t* const> channels, std::size_t samples) {

@@ -10,6 +10,7 @@
 #include "formats/spatdif/absorption.hpp"
 #include "mda/live.hpp"
 #include "osc/in/adm_osc.hpp"
+#include "osc/in/audio_clock.hpp"
 #include "osc/in/spatdif_osc.hpp"
 #include "osc/in/strip_entity.hpp"
 
@@ -28,7 +29,7 @@ class Desk {
 
   /// Call before the next samples are pushed. Whatever has come since the last call takes effect
   /// at their start, so no number of messages makes more than one change to an object in a step.
-  void advance(std::size_t samples, LiveEncoder& encoder);
+  void advance(std::size_t samples, WallTime now, LiveEncoder& encoder);
   /// Applies SpatDIF's air absorption to those samples.
   void absorb(std::span<std::int32_t* const> channels, std::size_t samples);
 
@@ -36,13 +37,6 @@ class Desk {
   [[nodiscard]] Tally& tally() { return tally_; }
 
  private:
-  /// A moment on the wall clock, and the sample that the audio had reached then.
-  struct Anchor {
-    WallTime time;
-    std::uint64_t sample = 0;
-  };
-
-  [[nodiscard]] std::uint64_t sample_at(WallTime time, WallTime now);
   void send(Strip& strip, Interval step, bool glides, LiveEncoder& encoder);
 
   const Timeline& patch_;
@@ -53,8 +47,7 @@ class Desk {
   EntityMaker maker_;
   std::vector<spatdif::Absorption> filters_;
   std::vector<std::optional<double>> cutoffs_;
-  std::optional<Anchor> anchor_;
-  std::uint64_t position_ = 0;
+  AudioClock clock_;
   std::size_t first_in_turn_ = 0;
   std::uint64_t message_count_ = 0;
 };

@@ -20,6 +20,20 @@ struct LiveInputs {
   std::optional<InputFile> scene;
 };
 
+/// Other formats, and a short WAV with more after it, are read to their end before they are
+/// decoded.
+void check_streamed(const InputFile& pipe) {
+  constexpr std::uint64_t small = 1 << 16;
+  if (!is_riff_wave(pipe))
+    refuse(pipe.name(), "only WAV can be encoded as it comes; with ffmpeg, use -f wav");
+  const Chunk data = read_chunks(pipe).back();
+  if (!data.size || *data.size > small || pipe.peek(data.begin + *data.size + small, 1).empty())
+    return;
+  refuse(pipe.name(), fmt::format("its header says that the audio ends after {}, but more follows; "
+                                  "a streamed WAV must state no size",
+                                  counted(*data.size, "byte")));
+}
+
 LiveInputs open_live_inputs(const std::vector<std::string>& paths) {
   std::optional<InputFile> audio;
   std::optional<InputFile> scene;
@@ -29,9 +43,7 @@ LiveInputs open_live_inputs(const std::vector<std::string>& paths) {
     const bool is_audio = looks_like_audio(file);
     if (path == "-" && !is_audio)
       refuse(file.name(), "--osc needs audio here, such as a WAV stream");
-    // Other formats are read to their end before anything is decoded.
-    if (is_audio && !file.size() && !is_riff_wave(file))
-      refuse(file.name(), "only WAV can be encoded as it comes; with ffmpeg, use -f wav");
+    if (is_audio && !file.size()) check_streamed(file);
     std::optional<InputFile>& place = is_audio ? audio : scene;
     if (place) bad_usage("--osc takes one input of audio, and at most one scene");
     place = file;
@@ -128,14 +140,15 @@ std::uint64_t run(const InputFile& audio, const LiveSettings& settings, Receiver
 
   const auto start = std::chrono::steady_clock::now();
   std::uint64_t position = 0;
-  for (Steps steps(settings); !is_stopping();) {
+  // A stop makes a pipe seem to end, after what has been read from it.
+  for (Steps steps(settings); !is_stopping() || !audio.size();) {
     const std::size_t wanted = steps.next();
     std::size_t count = 0;
     try {
       count = read_zeroed(*source, channels, wanted);
     } catch (const FileError& error) {
       if (position == 0) throw;
-      if (!is_stopping()) log.write({Severity::error, error.what()});
+      log.write({Severity::error, error.what()});
     }
     if (count == 0) break;
     if (audio.size()) {
@@ -143,7 +156,7 @@ std::uint64_t run(const InputFile& audio, const LiveSettings& settings, Receiver
           start +
           std::chrono::duration<double>(static_cast<double>(position) / settings.sample_rate));
     }
-    receiver.with_desk([&] { desk.advance(count, encoder); });
+    receiver.with_desk([&] { desk.advance(count, std::chrono::system_clock::now(), encoder); });
     desk.absorb(channels, count);
     encoder.push(std::span<const std::int32_t* const>(channels.data(), channels.size()), count);
     output.check();
@@ -158,8 +171,8 @@ std::uint64_t run(const InputFile& audio, const LiveSettings& settings, Receiver
 std::string encode_live(const LiveJob& job) {
   Log log(job.write.notes);
   if (job.write.program_uri) check_program_uri(*job.write.program_uri);
-  // Messages that come before the audio does wait in the socket.
   const UdpSocket socket = UdpSocket::listening_on(job.ports.own);
+  Backlog backlog(socket);
   const Endpoint own = socket.own_endpoint();
   log.note("listening for OSC on " + own.name());
   if (!own.is_loopback())
@@ -185,7 +198,7 @@ std::string encode_live(const LiveJob& job) {
 
   std::uint64_t length = 0;
   {
-    Receiver receiver(socket, job.ports.reply, desk);
+    Receiver receiver(socket, job.ports.reply, desk, backlog);
     let_stop_end_input();
     length = run(inputs.audio, settings, receiver, desk, encoder, output, log);
   }

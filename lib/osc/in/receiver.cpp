@@ -6,12 +6,19 @@ namespace mda::osc {
 
 using namespace std::chrono_literals;
 
-Receiver::Receiver(const UdpSocket& socket, std::uint16_t reply_port, Desk& desk)
-    : socket_(socket),
-      reply_port_(reply_port),
-      desk_(desk),
-      buffer_(UINT16_MAX + 1),
-      thread_([this](const std::stop_token& stop) { listen(stop); }) {}
+Receiver::Receiver(const UdpSocket& socket, std::uint16_t reply_port, Desk& desk, Backlog& backlog)
+    : socket_(socket), reply_port_(reply_port), desk_(desk), buffer_(UINT16_MAX + 1) {
+  backlog.close();
+  if (backlog.dropped != 0) {
+    desk.tally().add(Trouble::lost, "before the audio",
+                     "so many packets came that the oldest were dropped", backlog.dropped);
+  }
+  for (; !backlog.packets.empty(); backlog.packets.pop_front()) {
+    const Backlog::Packet& packet = backlog.packets.front();
+    answer(desk.take(packet.bytes, std::chrono::system_clock::now()), packet.sender);
+  }
+  thread_ = std::jthread([this](const std::stop_token& stop) { listen(stop); });
+}
 
 void Receiver::listen(const std::stop_token& stop) noexcept {
   constexpr int patience_ms = 20;

@@ -10,6 +10,7 @@
 #include <thread>
 #include <vector>
 
+#include "osc/in/backlog.hpp"
 #include "osc/in/desk.hpp"
 #include "osc/udp.hpp"
 
@@ -18,7 +19,7 @@ namespace mda::osc {
 class Receiver {
  public:
   /// Answers go to the sender's `reply_port`, or with 0 to the port that it sent from.
-  Receiver(const UdpSocket& socket, std::uint16_t reply_port, Desk& desk);
+  Receiver(const UdpSocket& socket, std::uint16_t reply_port, Desk& desk, Backlog& backlog);
 
   /// Calls `work` with the desk to itself, after the packets that are already waiting.
   void with_desk(const std::function<void()>& work);

@@ -50,7 +50,8 @@ bool SpatdifVocabulary::take(Delivery delivery) {
                       "a stream is for any loudspeakers, so sinks are ignored");
     return true;
   }
-  if (!message.time && !statement.is_meta) delivery.due = scene_time_;
+  if (!message.time && !statement.is_meta && scene_time_ > delivery.now)
+    delivery.due = {scene_time_};
   const std::string place = "it was ignored";
   const spatdif::Arguments arguments(statement, place, frame_rate_);
   try {
@@ -72,6 +73,11 @@ bool SpatdifVocabulary::take_for_scene(const Delivery& delivery,
   const std::string& descriptor = statement.descriptor;
   if (descriptor == "time") {
     scene_time_ = to_samples(arguments.seconds(), sample_rate_);
+    if (scene_time_ > delivery.now + std::uint64_t{60} * sample_rate_) {
+      delivery.complain(
+          Trouble::far_ahead,
+          "this is over a minute ahead of the audio, and later statements wait for it");
+    }
   } else if (descriptor.starts_with("extensions")) {
     const bool has_cues =
         lowered(descriptor + statement.value).find("distance-cues") != std::string::npos;
@@ -106,7 +112,10 @@ std::vector<std::size_t> SpatdifVocabulary::sources_called(const Delivery& deliv
     if (answers_to(alias)) found.push_back(index);
   }
   for (std::size_t i = 0; i < delivery.strips.size(); ++i) {
-    if (answers_to(delivery.strips[i].name())) found.push_back(i);
+    const std::vector<std::string>& groups = delivery.strips[i].group_names;
+    if (answers_to(delivery.strips[i].name()) ||
+        std::any_of(groups.begin(), groups.end(), answers_to))
+      found.push_back(i);
   }
   std::sort(found.begin(), found.end());
   found.erase(std::unique(found.begin(), found.end()), found.end());
@@ -144,7 +153,7 @@ void SpatdifVocabulary::take_for_sources(const Delivery& delivery, const std::st
     Strip& strip = delivery.strips[index];
     if (!moves(description.key) || strip.can_move()) {
       delivery.command(strip, is_text ? Description{Key::present, true} : description);
-    } else if (sources.size() == 1) {
+    } else if (!Pattern(name).is_wild()) {
       delivery.complain(Trouble::not_movable, cannot_move);
     }
   }

@@ -1,5 +1,7 @@
 #include "osc/in/strip.hpp"
 
+#include <utility>
+
 #include "formats/adm/document/mapping.hpp"
 #include "render/ear/conversion.hpp"
 
@@ -81,7 +83,7 @@ std::optional<double> Strip::value_of(AdmParameter parameter) const {
     case AdmParameter::gain:
       return settings_.gain.amplitude();
     case AdmParameter::mute:
-      return settings_.is_muted ? 1 : 0;
+      return settings_.is_muted || !settings_.is_present ? 1 : 0;
     case AdmParameter::dref:
       return settings_.dref;
     case AdmParameter::dmax:
@@ -108,14 +110,16 @@ void Strip::set(const AdmValue& given) {
   if (parameter == AdmParameter::w) settings_.width = value;
   if (parameter == AdmParameter::gain) settings_.gain = {value};
   if (parameter == AdmParameter::mute) settings_.is_muted = value != 0;
+  if (parameter == AdmParameter::mute && value == 0) settings_.is_present = true;
   if (parameter == AdmParameter::dref) settings_.dref = value;
   if (parameter == AdmParameter::dmax) settings_.dmax = value;
 }
 
 void Strip::describe(const Description& description) {
   const bool stays = description.key != Key::present || std::get<bool>(description.value);
-  // 4.3: any descriptor brings a source back, and it starts from the defaults.
-  if (stays && !settings_.is_present) settings_ = defaults_;
+  // 4.3: any descriptor brings a source back, and it starts from the defaults. A mute holds.
+  if (stays && !settings_.is_present)
+    settings_.is_muted = std::exchange(settings_, defaults_).is_muted;
   settings_.is_present = stays;
   store(settings_, description);
 }
@@ -139,10 +143,20 @@ void Strip::use_distance_cues() {
   has_changed = true;
 }
 
-bool Strip::schedule(std::uint64_t time, Command command) {
-  waiting_.emplace(time, std::move(command));
-  if (waiting_.size() <= most_waiting_) return true;
-  waiting_.erase(std::prev(waiting_.end()));
+bool Strip::take(const Command& command, const Due& due, std::uint64_t now) {
+  Queue& queue = due.time ? tagged_ : timed_;
+  const std::int64_t order =
+      due.time ? due.time->time_since_epoch().count() : static_cast<std::int64_t>(due.sample);
+  if (due.sample <= now) {
+    while (!queue.empty() && queue.begin()->first <= order)
+      apply(queue.extract(queue.begin()).mapped().command);
+    apply(command);
+    return true;
+  }
+  queue.emplace(order, Waiting{due.sample, command});
+  if (tagged_.size() + timed_.size() <= most_waiting_) return true;
+  Queue& longer = tagged_.size() > timed_.size() ? tagged_ : timed_;
+  longer.erase(std::prev(longer.end()));
   return false;
 }
 
@@ -150,23 +164,34 @@ bool Strip::schedule(std::uint64_t time, Command command) {
 template <class Value>
 bool Strip::glide(Key key, const Value& from, Value& to, Interval step) {
   constexpr int most_examined = 64;
-  auto next = waiting_.begin();
-  for (int i = 0; i < most_examined && next != waiting_.end(); ++i, ++next) {
-    const auto* description = std::get_if<Description>(&next->second);
+  const Key own = key == Key::position ? Key::position_interpolation : Key::gain_interpolation;
+  const Queue& queue = timed_.empty() ? tagged_ : timed_;
+  std::optional<std::uint64_t> ends_at;
+  auto next = queue.begin();
+  for (int i = 0; i < most_examined && next != queue.end(); ++i, ++next) {
+    const auto& [sample, command] = next->second;
+    const auto* description = std::get_if<Description>(&command);
     if (description == nullptr) continue;
-    if (description->key == Key::present && !std::get<bool>(description->value)) break;
-    if (description->key != key) continue;
-    const double share =
-        static_cast<double>(step.length()) / static_cast<double>(next->first - step.begin);
-    to = spatdif::between(from, std::get<Value>(description->value), std::min(share, 1.0));
+    const Key said = description->key;
+    if (ends_at && sample > *ends_at) break;
+    if (said == Key::present && !std::get<bool>(description->value)) break;
+    // Switching it off governs only the way to later values.
+    if ((said == Key::interpolation || said == own) && !std::get<bool>(description->value))
+      ends_at = sample;
+    if (said != key) continue;
+    const double share = static_cast<double>(step.length()) /
+                         static_cast<double>(std::max(sample, step.end) - step.begin);
+    to = spatdif::between(from, std::get<Value>(description->value), share);
     return true;
   }
   return false;
 }
 
 bool Strip::advance(Interval step) {
-  while (!waiting_.empty() && waiting_.begin()->first <= step.begin)
-    apply(waiting_.extract(waiting_.begin()).mapped());
+  for (Queue* queue : {&timed_, &tagged_}) {
+    while (!queue->empty() && queue->begin()->second.sample <= step.begin)
+      apply(queue->extract(queue->begin()).mapped().command);
+  }
   if (!settings_.is_present) return false;
   bool glides = false;
   if (settings_.place_glides) {

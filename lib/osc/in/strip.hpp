@@ -6,9 +6,11 @@
 #include <optional>
 #include <string>
 #include <variant>
+#include <vector>
 
 #include "flow/clock.hpp"
 #include "formats/spatdif/descriptors.hpp"
+#include "osc/in/message.hpp"
 #include "render/ear/parameters.hpp"
 
 namespace mda::osc {
@@ -31,6 +33,13 @@ struct Description {
 };
 
 using Command = std::variant<AdmValue, NewName, Description>;
+
+/// When a command is to act.
+struct Due {
+  std::uint64_t sample = 0;
+  /// Its time tag, or when it came. Without one it has a time of the programme instead.
+  std::optional<WallTime> time;
+};
 
 struct Settings {
   /// In the terms in which it was last given. At first it is where the scene put it.
@@ -65,19 +74,27 @@ class Strip {
   /// In SpatDIF's terms: azimuth to the right, elevation and distance.
   [[nodiscard]] spatdif::Coordinates spherical() const;
 
-  void apply(const Command& command);
-  /// As apply(), and a SpatDIF source that comes back starts with it too.
+  /// Acts now if it is due by the sample `now`, and after any that are earlier on the wall clock.
+  /// False if too many were waiting, so that the latest of them was dropped.
+  bool take(const Command& command, const Due& due, std::uint64_t now);
+  /// Acts now, and a SpatDIF source that comes back starts with it too.
   void apply_by_default(const Description& description);
   /// From now on, and whenever it comes back.
   void use_distance_cues();
-  /// False if too many were waiting, so that the latest of them was dropped.
-  bool schedule(std::uint64_t time, Command command);
   /// Applies what is due by the start of the step. True if a value glides through it.
   bool advance(Interval step);
 
   bool has_changed = false;
+  std::vector<std::string> group_names;  ///< Of the groups that it is in.
 
  private:
+  struct Waiting {
+    std::uint64_t sample = 0;
+    Command command;
+  };
+  using Queue = std::multimap<std::int64_t, Waiting>;
+
+  void apply(const Command& command);
   [[nodiscard]] ear::Polar polar() const;
   [[nodiscard]] Vec3 cartesian() const;
   void set(const AdmValue& given);
@@ -91,7 +108,9 @@ class Strip {
   Settings defaults_;
   Settings settings_;
   std::string name_;
-  std::multimap<std::uint64_t, Command> waiting_;
+  /// In the order of their time tags, which holds however unevenly the audio comes.
+  Queue tagged_;
+  Queue timed_;  ///< In the order of their samples.
 };
 
 }  // namespace mda::osc

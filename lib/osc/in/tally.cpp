@@ -14,8 +14,9 @@ constexpr std::string_view total_words[] = {"malformed packets",
                                             "statements about media files",
                                             "moves of channels that cannot move",
                                             "values that MDA does not carry",
+                                            "times far ahead",
                                             "dropped, as too many at once",
-                                            "packets that the system dropped"};
+                                            "packets lost unread"};
 
 }  // namespace
 

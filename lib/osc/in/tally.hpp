@@ -20,6 +20,7 @@ enum class Trouble : std::uint8_t {
   names_file,
   not_movable,
   not_carried,
+  far_ahead,
   too_many,
   lost,
 };

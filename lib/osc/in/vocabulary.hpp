@@ -16,7 +16,7 @@ namespace mda::osc {
 struct Delivery {
   const Message& message;
   std::uint64_t now = 0;  ///< The first sample that is not encoded yet.
-  std::uint64_t due = 0;  ///< At once, unless it is later than `now`.
+  Due due;
   std::span<Strip> strips;
   Tally& tally;
   /// What is left of the work that one packet may cause, so that none holds up the audio.
@@ -47,9 +47,7 @@ struct Delivery {
   }
 
   void command(Strip& strip, const Command& command) const {
-    if (!can_afford(1)) return;
-    if (due <= now) return strip.apply(command);
-    if (!strip.schedule(due, command))
+    if (can_afford(1) && !strip.take(command, due, now))
       complain(Trouble::too_many, "too many changes are waiting, so the latest was dropped");
   }
 };
