@@ -44,8 +44,9 @@ std::string film_xml(int seconds, FilmMoves moves) {
   const auto uid = [](int track) {
     return fmt::format("<audioTrackUIDRef>ATU_{:08x}</audioTrackUIDRef>", track + 1);
   };
-  std::string xml = R"(<audioFormatExtended><audioObject audioObjectID="AO_1001" )"
-                    R"(audioObjectName="Bed"><audioPackFormatIDRef>AP_00010016</audioPackFormatIDRef>)";
+  std::string xml =
+      R"(<audioFormatExtended><audioObject audioObjectID="AO_1001" )"
+      R"(audioObjectName="Bed"><audioPackFormatIDRef>AP_00010016</audioPackFormatIDRef>)";
   for (int track = 0; track < bed_tracks; ++track) xml += uid(track);
   xml += "</audioObject>\n";
   for (int track = bed_tracks; track < film_tracks; ++track) {

@@ -36,7 +36,8 @@ constexpr Job jobs[] = {
      "mdadec cinema.mda --layout binaural -o /dev/null", "plain", "<= 2.5"},
     {"ear", "--renderer ear, in plain renders",
      "mdadec cinema.mda --layout 7.1.4 --renderer ear -o /dev/null", "plain", "<= 4"},
-    {"to_adm", "--to adm, in plain renders", "mdadec cinema.mda --to adm -o /dev/null", "plain", ""},
+    {"to_adm", "--to adm, in plain renders", "mdadec cinema.mda --to adm -o /dev/null", "plain",
+     ""},
     {"to_scene", "--to scene, in plain renders", "mdadec cinema.mda --to scene -fo scene", "plain",
      ""},
     {"to_spatdif", "--to spatdif, in plain renders", "mdadec cinema.mda --to spatdif -fo spatdif",
@@ -114,9 +115,11 @@ std::vector<Ratio> add_job_benchmarks(const std::function<std::string()>& cinema
       return is_baseline ? std::string(name) : fmt::format("{}_{}", name, threads);
     };
     for (const Job& job : jobs) {
-      const std::string command = fmt::format("{} -q --threads {} 2> /dev/null", job.command, threads);
-      add_job(full_name(job.name),
-              [folder, command](benchmark::State& state) { time_process(state, folder(), command); });
+      const std::string command =
+          fmt::format("{} -q --threads {} 2> /dev/null", job.command, threads);
+      add_job(full_name(job.name), [folder, command](benchmark::State& state) {
+        time_process(state, folder(), command);
+      });
       ratios.push_back({fmt::format("{} on {}", job.what, threads == 1 ? "one thread" : "two"),
                         "job_" + full_name(job.name), "job_" + full_name(job.unit), job.target});
     }
