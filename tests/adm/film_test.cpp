@@ -128,7 +128,7 @@ TEST_CASE_FIXTURE(Film, "a fault among many blocks is refused at its own line") 
   expect(eighth, R"(rtime=0.28)", "this is not valid XML");
   expect(eighth + R"( duration="0.04">)", eighth + "><gain>", "this is not valid XML: the end tag");
   std::string deep;
-  for (int i = 0; i < 70; ++i) deep = "<a>" + deep + "</a>";
+  for (int i = 0; i < 70; ++i) deep.insert(0, "<a>").append("</a>");
   expect(eighth + R"( duration="0.04">)", eighth + ">" + deep, "the XML is nested more deeply");
 
   make(adm_of(formats(1, blocks) + "\n<audioObject/>"));

@@ -2,6 +2,7 @@
 #include <benchmark/benchmark.h>
 #include <unistd.h>
 
+#include <cstdio>
 #include <cstring>
 #include <deque>
 #include <filesystem>
@@ -270,7 +271,7 @@ const std::vector<Ratio> library_ratios = {
 }  // namespace
 }  // namespace mda::bench
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   // Shuffled repetitions put each baseline under the same conditions as what it is compared with.
   std::string defaults[] = {"--benchmark_repetitions=15", "--benchmark_min_time=0.1",
                             "--benchmark_enable_random_interleaving=true"};
@@ -290,4 +291,7 @@ int main(int argc, char** argv) {
   reporter.print(jobs);
   reporter.print(growth);
   return reporter.has_failed ? 1 : 0;
+} catch (const std::exception& error) {
+  std::puts(error.what());
+  return 1;
 }

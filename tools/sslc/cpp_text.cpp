@@ -119,7 +119,7 @@ class ExpressionPrinter {
   }
 
   /// With all of its bits, of which print() gives the last 64.
-  [[nodiscard]] std::string as_wide(Expr expr, const Type& wide) const {
+  [[nodiscard]] std::string as_wide(const Expr& expr, const Type& wide) const {
     if (expr.kind == Expr::Kind::constant) return cpp_constant(expr.value, wide);
     const bool is_variable = expr.kind == Expr::Kind::symbol && expr.symbol->role == Role::variable;
     if (!expr.type.is_wide() || is_variable)

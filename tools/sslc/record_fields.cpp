@@ -133,11 +133,12 @@ std::size_t RecordBuilder::count_indices(const ast::Stmt& written) {
 RecordBuilder::Loop* RecordBuilder::loop_without_index(std::span<const ast::Expr> indices) {
   std::set<std::string> used;
   for (const ast::Expr& index : indices) used.merge(counters_in(index));
-  for (auto open = loops_.rbegin(); open != loops_.rend(); ++open) {
-    const auto counts_it = [&](const std::string& name) { return open->counters.contains(name); };
-    if (std::none_of(used.begin(), used.end(), counts_it)) return &*open;
+  Loop* innermost = nullptr;
+  for (Loop& open : loops_) {
+    const auto counts_it = [&](const std::string& name) { return open.counters.contains(name); };
+    if (std::none_of(used.begin(), used.end(), counts_it)) innermost = &open;
   }
-  return nullptr;
+  return innermost;
 }
 
 Expr RecordBuilder::pass_counter(Loop& counted, const Location& at) {
