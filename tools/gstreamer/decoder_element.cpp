@@ -233,11 +233,8 @@ class DecoderElement : public Element {
     if (const auto missing = is_new_choice ? members_->describe_missing() : std::nullopt)
       post_warning(*missing + "; it will play if it comes later");
 
-    // In the order of the words, since the last wins.
-    std::vector<EntityFinder::Match> matches = members_->matches();
-    std::ranges::stable_sort(matches, {}, &EntityFinder::Match::request);
     renderer_->select_defaults();
-    for (const EntityFinder::Match& match : matches) renderer_->select(match.id);
+    for (const std::uint32_t id : members_->ids_by_request()) renderer_->select(id);
   }
 
   void fill_until(GstClockTime time) {

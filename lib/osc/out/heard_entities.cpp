@@ -65,12 +65,8 @@ class HeardEntities : public FrameFilter {
 
   void frame(const Frame& given) override {
     finder_.search(given);
-    // In the order of the requests, since the last wins.
-    std::vector<EntityFinder::Match> matches = finder_.matches();
-    std::stable_sort(matches.begin(), matches.end(),
-                     [](const auto& a, const auto& b) { return a.request < b.request; });
     selection_ = {};
-    for (const EntityFinder::Match& match : matches) selection_.select(match.id);
+    for (const std::uint32_t id : finder_.ids_by_request()) selection_.select(id);
 
     arena_.reset();
     const std::span<Slice> slices = arena_.copy_array(given.slices);

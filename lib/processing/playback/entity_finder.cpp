@@ -38,6 +38,16 @@ void EntityFinder::search(List<Entity> entities, bool counts) {
   }
 }
 
+std::vector<std::uint32_t> EntityFinder::ids_by_request() const {
+  std::vector<std::uint32_t> ids;
+  for (std::size_t request = 0; request < words_.size(); ++request) {
+    for (const Match& match : matches_) {
+      if (match.request == request) ids.push_back(match.id);
+    }
+  }
+  return ids;
+}
+
 std::optional<std::string> EntityFinder::describe_missing() const {
   for (std::size_t i = 0; i < words_.size(); ++i) {
     if (has_matched_[i]) continue;

@@ -26,6 +26,8 @@ class EntityFinder {
   /// In another programme, the same ids are other things.
   void forget_matches() { matches_.clear(); }
   [[nodiscard]] const std::vector<Match>& matches() const { return matches_; }
+  /// In the order of the requests, in which to select them, since the last choice wins.
+  [[nodiscard]] std::vector<std::uint32_t> ids_by_request() const;
   /// A message, if a word has matched nothing.
   [[nodiscard]] std::optional<std::string> describe_missing() const;
 

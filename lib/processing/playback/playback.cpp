@@ -181,12 +181,7 @@ void Playback::keep_last_slice(const Frame& frame) {
 
 EntityChoices Playback::choices() const {
   EntityChoices choices;
-  // In the order of the requests, since the last wins.
-  for (std::size_t request = 0; request < job_.settings.selections.size(); ++request) {
-    for (const EntityFinder::Match& match : selections_.matches()) {
-      if (match.request == request) choices.selected.push_back(match.id);
-    }
-  }
+  choices.selected = selections_.ids_by_request();
   for (const EntityFinder::Match& match : adjusted_.matches())
     choices.adjusted.emplace_back(match.id, job_.settings.adjustments[match.request].by);
   return choices;
