@@ -149,11 +149,12 @@ void SpatdifVocabulary::take_for_sources(const Delivery& delivery, const std::st
   complain_of_losses(delivery, description);
   // Text has no effect, so none is kept waiting.
   const bool is_text = std::holds_alternative<std::string>(description.value);
+  const bool is_wild = Pattern(name).is_wild();
   for (const std::size_t index : sources) {
     Strip& strip = delivery.strips[index];
     if (!moves(description.key) || strip.can_move()) {
       delivery.command(strip, is_text ? Description{Key::present, true} : description);
-    } else if (!Pattern(name).is_wild()) {
+    } else if (!is_wild) {
       delivery.complain(Trouble::not_movable, cannot_move);
     }
   }
