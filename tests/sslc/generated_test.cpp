@@ -185,6 +185,10 @@ TEST_CASE("A.7: assignment and variables") {
   CHECK_FIELDS(CountDown, "02 ab", "n{ fIsLong=0 fValue=2 } a=10 a=11");
   CHECK_FIELDS(Deltas, bits("01 10 01 1001"), "d=1 d=2 d=1 x=9");
   CHECK_FIELDS(Defaulted, "05", "has=0 x=5");
+  CHECK_FIELDS(UsesEscaping, "e5", "count{ small=14 } x=5");
+  CHECK_FIELDS(UsesEscaping, "f00f50", "count{ small=15 n=15 } x=5");
+  CHECK(PARSE(UsesEscaping, "e5")->count == 14);
+  CHECK(PARSE(UsesEscaping, "f12350")->count == 0x123);
   CHECK_FIELDS(Markers, "35", "a=1 marker=1 a=2 marker=1");
   CHECK_FIELDS(Variables, bits("0010 10001"), "n=2 x=17");
   CHECK(PARSE(Assigned, "f0123456789abcdef0")->n_assigned == 16);

@@ -22,6 +22,12 @@ bool mentions_struct(const std::vector<ast::Stmt>& body, const std::string& name
   return found;
 }
 
+bool mentions_name(const ast::Expr& expr, const std::string& name) {
+  const auto mentions = [&](const ast::Expr& part) { return mentions_name(part, name); };
+  return (expr.kind == ast::Expr::Kind::name && expr.text == name) ||
+         std::any_of(expr.operands.begin(), expr.operands.end(), mentions);
+}
+
 }  // namespace
 
 std::string named_by(const ast::Annotation& annotation) {
@@ -108,6 +114,7 @@ void RecordBuilder::expression_statement(const ast::Expr& written, std::vector<S
       written.operands[0].kind == ast::Expr::Kind::name) {
     Symbol* target = scope_.find(written.operands[0].text);
     if (target && is_field(*target) && set_to_constant(*target, written.operands[1], out)) return;
+    if (target && is_field(*target) && set_to_spelling(*target, written.operands[1], out)) return;
   }
   Expr expr = scope_.expression(written);
   if (!any_part(expr, is_modification))
@@ -245,6 +252,21 @@ bool RecordBuilder::set_to_constant(Symbol& field, const ast::Expr& value, std::
   Expr converted = Scope::convert(constant, type);
   Scope::equality(symbol_expr(field, value.at), converted);  // The writer will compare them.
   out.push_back({Stmt::Kind::set_field, value.at, &field, std::move(converted)});
+  return true;
+}
+
+/// `field = short_form;` where the short form is written from that field, and stands in for it.
+/// Returns false for any other assignment.
+bool RecordBuilder::set_to_spelling(Symbol& field, const ast::Expr& value, std::vector<Stmt>& out) {
+  if (value.kind != ast::Expr::Kind::name || maybe_read_.contains(&field)) return false;
+  if (field.role != Role::stored || field.storage != Storage::plain) return false;
+  if (!field.type.is_number() || field.type.is_wide()) return false;
+  const Symbol* short_form = scope_.find(value.text);
+  const auto spells_field = [&](const auto& spelling) {
+    return spelling.first == short_form && mentions_name(*spelling.second, field.name);
+  };
+  if (std::none_of(spellings_.begin(), spellings_.end(), spells_field)) return false;
+  out.push_back({Stmt::Kind::set_field, value.at, &field, scope_.number(value)});
   return true;
 }
 

@@ -40,6 +40,7 @@ class RecordBuilder {
   void constant(const ast::Stmt& written, std::vector<Stmt>& out);
   void variable(const ast::Stmt& written, std::vector<Stmt>& out);
   bool set_to_constant(Symbol& field, const ast::Expr& value, std::vector<Stmt>& out);
+  bool set_to_spelling(Symbol& field, const ast::Expr& value, std::vector<Stmt>& out);
   void fix(Symbol& field, const ast::Expr& value, std::vector<Stmt>& out);
   Expr evaluated_once(Expr expr, std::vector<Stmt>& out);
   Symbol& declare(Symbol symbol);
