@@ -1,3 +1,4 @@
+mda_guide_fuzzers()
 mda_add_library(codec)
 add_subdirectory(bits)
 add_subdirectory(model)
@@ -34,3 +35,13 @@ endif()
 # Highway includes pcm.cpp once for each target, and the generated code has its own inlining budget.
 set_source_files_properties(bits/pcm.cpp codec/wire_read.cpp codec/wire_write.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+# Comparisons in loops over samples tell a fuzzer nothing, and tracing them takes most of its time.
+# In the kernels, so do the checks on pointers that ASan and the processor make anyway.
+if(MDA_BUILD_FUZZERS)
+  set(lighter -fno-sanitize=fuzzer-no-link,null,alignment,pointer-overflow,object-size)
+  target_compile_options(mda_render PRIVATE -fno-sanitize-coverage=trace-cmp,indirect-calls)
+  set_source_files_properties(bits/pcm.cpp PROPERTIES COMPILE_OPTIONS ${lighter})
+  set_source_files_properties(render/kernels.cpp render/fft_bank.cpp render/meter_kernels.cpp
+    TARGET_DIRECTORY mda_render PROPERTIES COMPILE_OPTIONS ${lighter})
+endif()

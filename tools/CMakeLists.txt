@@ -6,6 +6,10 @@ if(NOT MDA_BUILD_TOOLS)
   return()
 endif()
 
+# What follows spends its time in the library, and is slow to optimise with the sanitizers.
+if(MDA_SANITIZE OR MDA_BUILD_FUZZERS)
+  add_compile_options(-O0)
+endif()
 add_subdirectory(common)
 foreach(tool mdaenc mdadec mdadump)
   add_executable(${tool} ${tool}/main.cpp)

@@ -178,7 +178,7 @@ mda_status mda_player_set_listening(mda_player* player, float dialog_gain, float
   if (!player->require_numbers(
           {{"dialog_gain", dialog_gain}, {"target_loudness", target_loudness}}))
     return MDA_BAD_ARGUMENT;
-  if (target_loudness > 0) {
+  if (target_loudness > 0 || std::isinf(target_loudness)) {
     return player->settings.bad_argument("a target loudness is below 0 LUFS, or is 0 for none",
                                          {"target_loudness", target_loudness});
   }

@@ -99,6 +99,9 @@ enum class Start { anywhere, only_at_beginning };
 /// An output format.
 class Writer : public FrameConsumer {
  public:
+  /// Comes before the frames of a source that can be played twice, for a format that must know at
+  /// its start what the programme holds.
+  virtual void look_ahead(FrameSource& /*source*/) {}
   /// Makes the output final. Returns a line that says what was written.
   virtual std::string finish() = 0;
 };

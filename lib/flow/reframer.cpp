@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "flow/external_audio.hpp"
+#include "flow/room_place.hpp"
 #include "flow/timeline/path.hpp"
 #include "flow/timeline/slicer.hpp"
 #include "model/asset_index.hpp"
@@ -62,7 +63,8 @@ class FrameJoiner {
   void pass(const Slice& slice) {
     before_.clear();
     for_each_entity(slice.entities, [this](const Entity& entity) {
-      if (source_of(entity) != nullptr) before_[entity.id] = motion_of(entity);
+      if (source_of(entity) != nullptr)
+        before_[entity.id] = {motion_of(entity), room_place_of(entity)};
       if (!name_of(entity).empty()) names_[entity.id] = name_of(entity);
     });
   }
@@ -72,7 +74,7 @@ class FrameJoiner {
     bool ramps = false;
     for_each_entity(slice.entities, [&](const Entity& entity) {
       const auto from = before_.find(entity.id);
-      ramps = ramps || (from != before_.end() && from->second != motion_of(entity));
+      ramps = ramps || (from != before_.end() && from->second.motion != motion_of(entity));
     });
     return ramps;
   }
@@ -104,6 +106,12 @@ class FrameJoiner {
   }
 
  private:
+  /// What a fragment ramps from.
+  struct Values {
+    Motion motion;
+    std::optional<RoomPlace> place;
+  };
+
   /// A stretch of an input asset, played straight through from sample `first` of the new frame.
   struct Run {
     std::uint16_t id = 0;
@@ -127,12 +135,17 @@ class FrameJoiner {
   void stop_part_way(Entity& entity, double fraction) {
     const auto from = before_.find(entity.id);
     const Motion to = motion_of(entity);
-    if (from == before_.end() || from->second == to) return;
-    Motion motion = between(from->second, to, fraction);
+    if (from == before_.end() || from->second.motion == to) return;
+    Motion motion = between(from->second.motion, to, fraction);
     const auto amplitude = [](float decibels) { return std::pow(10.0, decibels / 20); };
-    motion.gain = static_cast<float>(
-        20 * std::log10(std::lerp(amplitude(from->second.gain), amplitude(to.gain), fraction)));
+    motion.gain = static_cast<float>(20 * std::log10(std::lerp(amplitude(from->second.motion.gain),
+                                                               amplitude(to.gain), fraction)));
+    // Its place in the room holds only for the position that it was stored with.
+    const std::optional<RoomPlace> place = room_place_of(entity);
     set_motion(entity, motion);
+    if (place)
+      set_room_place(entity, between(from->second.place.value_or(*place), *place, fraction),
+                     arena_);
   }
 
   void move_audio(Source& source, std::size_t slice_start, Interval part) {
@@ -181,7 +194,7 @@ class FrameJoiner {
   AssetIndex input_assets_;
   bool is_input_new_ = false;
   std::unordered_map<std::uint32_t, std::string_view> names_;
-  std::unordered_map<std::uint32_t, Motion> before_;
+  std::unordered_map<std::uint32_t, Values> before_;
   std::map<std::pair<std::uint16_t, std::ptrdiff_t>, std::size_t> runs_;
 
   // The frame being built.

@@ -10,11 +10,11 @@ target_sources(mda_formats PRIVATE
   adm/export/track_spool.cpp adm/export/shared_audio.cpp
   adm/import/fragments.cpp adm/import/block_animation.cpp adm/import/gain_survey.cpp
   adm/import/importer.cpp adm/import/losses.cpp
-  adm/import/room_fit.cpp adm/document/room_place.cpp adm/document/programme_names.cpp
+  adm/import/room_fit.cpp adm/document/programme_names.cpp
   audio/plain_audio.cpp audio/split_mono.cpp
   dump/dump_reader.cpp dump/dump_writer.cpp
   mda/external_assets.cpp mda/seek.cpp mda/stream_reader.cpp mda/stream_writer.cpp
-  mda/verifier.cpp
+  mda/frame_watch.cpp mda/verifier.cpp
   metadata/metadata_reader.cpp metadata/metadata_writer.cpp metadata/vocabulary.cpp
   rooms/binaural.cpp rooms/cfg.cpp rooms/speakers_file.cpp rooms/speakers_screen.cpp
   rooms/room_rules.cpp rooms/sofa.cpp rooms/sofa_storage.cpp
@@ -24,3 +24,4 @@ target_sources(mda_formats PRIVATE
   spatdif/score.cpp spatdif/sinks.cpp spatdif/source_animation.cpp spatdif/spatdif_reader.cpp
   spatdif/spatdif_writer.cpp spatdif/statement_writer.cpp spatdif/syntax.cpp
   spatdif/tree_reader.cpp)
+add_subdirectory(iab)

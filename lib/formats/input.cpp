@@ -5,6 +5,7 @@
 #include "flow/timeline/slicer.hpp"
 #include "flow/video_rate.hpp"
 #include "flow/word_length.hpp"
+#include "formats/iab/container/frame_folder.hpp"
 #include "formats/mda/external_assets.hpp"
 #include "formats/mda/stream_writer.hpp"
 
@@ -16,7 +17,10 @@ Input::Input(const std::vector<std::string>& paths, ReadSettings given)
   if (std::count(paths.begin(), paths.end(), "-") > 1)
     bad_usage("standard input can be read only once");
   const FilesRead::Scope scope(files_read);
-  for (const std::string& path : paths) files_.emplace_back(path);
+  for (const std::string& path : paths) {
+    const bool is_folder = paths.size() == 1 && iab::is_frame_folder(path);
+    files_.push_back(is_folder ? InputFile::folder(path) : InputFile(path));
+  }
   for (const InputFile& each : files_) {
     format_ = &format_of(each);
     if (paths.size() > 1 && each.peek(0, 1).empty()) refuse(each.name(), "the file is empty");
@@ -35,8 +39,9 @@ void Input::check_settings() const {
   require("audio", settings.layout || settings.hoa_normalization,
           "--layout and --hoa apply only to plain audio files");
   require("adm", settings.programme.has_value(), "--programme applies only to ADM");
-  require("adm", !settings.matches.empty() || settings.skips_unsupported,
-          "--match and --skip-unsupported apply only to ADM");
+  require("adm", !settings.matches.empty() && format_->name != "iab",
+          "--match applies only to ADM and IAB");
+  require("adm", settings.skips_unsupported, "--skip-unsupported applies only to ADM");
   require("spatdif", !settings.media.empty(), "--media applies only to SpatDIF");
 
   if (settings.slice_size == 0) bad_usage("a slice must have at least one sample");
@@ -60,13 +65,19 @@ SourcePointer Input::slice_timeline(std::vector<std::string>& selections) {
   return with_differences_noted(sliced(std::move(timeline), slicing), conversion, name());
 }
 
-SourcePointer Input::open_whole(Values values, std::vector<std::string>& selections) {
+SourcePointer Input::open_whole(Values values, std::vector<std::string>& selections,
+                                const Layout* played_in) {
   const bool has_frames = format_->read_frames != nullptr;
   if (has_frames && settings.slice_size.value_or(default_slice_size) != default_slice_size)
-    log.warn(name() + ": --slice-size does not apply to MDA, which keeps its slices");
-  SourcePointer source = has_frames ? format_->read_frames(file()) : slice_timeline(selections);
-  if (values == Values::as_stored && format_->name != "mda")
-    source = as_stored(std::move(source), name());
+    log.warn(fmt::format("{}: --slice-size does not apply to {}, which keeps its slices", name(),
+                         format_->description));
+  SourcePointer source =
+      has_frames ? format_->read_frames({files_, settings, selections, conversion, log, played_in})
+                 : slice_timeline(selections);
+  // For a render, the IAB reader rounds all that matters itself.
+  const bool is_rounded =
+      format_->name == "mda" || (format_->name == "iab" && played_in != nullptr);
+  if (values == Values::as_stored && !is_rounded) source = as_stored(std::move(source), name());
   if (settings.assets) source = with_external_assets(std::move(source), *settings.assets);
   if (settings.encoding) source = with_encoding(std::move(source), *settings.encoding);
   return source;
@@ -74,8 +85,12 @@ SourcePointer Input::open_whole(Values values, std::vector<std::string>& selecti
 
 SourcePointer Input::open(Values values) {
   std::vector<std::string> no_selections;
+  return open(values, no_selections);
+}
+
+SourcePointer Input::open(Values values, std::vector<std::string>& selections) {
   // A timeline is sliced into the right frames from the start.
-  return reframed(open_whole(values, no_selections), settings.range,
+  return reframed(open_whole(values, selections), settings.range,
                   format_->read_frames != nullptr ? framing() : Framing{}, name());
 }
 
@@ -83,16 +98,16 @@ std::optional<FrameRate> Input::video_rate() const {
   // Of the formats that have no frames of their own, only a scene can state a rate.
   if (format_->read_frames == nullptr && format_->name != "scene") return std::nullopt;
   constexpr std::size_t start_of_pipe = 1 << 23;
-  const bool is_piped_stream = !file().size() && format_->name == "mda";
+  const bool is_piped_stream = !file().size() && (format_->name == "mda" || format_->name == "iab");
   if (!is_piped_stream) file().spool();
   const std::vector<InputFile> files = {
       is_piped_stream ? InputFile(file().path(), file().peek(0, start_of_pipe)) : file()};
-  if (format_->read_frames != nullptr) return video_rate_of(*format_->read_frames(files[0]));
   std::vector<std::string> no_selections;
   Conversion unwanted;
   Log unheard;
-  return video_rate_of(
-      *sliced(format_->read_timeline({files, settings, no_selections, unwanted, unheard}, {})));
+  const OpenRequest request{files, settings, no_selections, unwanted, unheard};
+  if (format_->read_frames != nullptr) return video_rate_of(*format_->read_frames(request));
+  return video_rate_of(*sliced(format_->read_timeline(request, {})));
 }
 
 void Input::set_range(const TimeRange& range) {

@@ -23,10 +23,12 @@ class Input {
   [[nodiscard]] const std::string& name() const { return files_[0].name(); }
   [[nodiscard]] const Format& format() const { return *format_; }
 
-  /// All of it, in its own frames. `selections` are as in OpenRequest.
-  [[nodiscard]] SourcePointer open_whole(Values values, std::vector<std::string>& selections);
+  /// All of it, in its own frames. The last two are as in OpenRequest.
+  [[nodiscard]] SourcePointer open_whole(Values values, std::vector<std::string>& selections,
+                                         const Layout* played_in = nullptr);
   /// The range and the framing that the settings ask for.
   [[nodiscard]] SourcePointer open(Values values);
+  [[nodiscard]] SourcePointer open(Values values, std::vector<std::string>& selections);
   /// The video rate that its own frames keep to, if they do. It does not use up a pipe.
   [[nodiscard]] std::optional<FrameRate> video_rate() const;
   void set_range(const TimeRange& range);

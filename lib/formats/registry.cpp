@@ -7,6 +7,9 @@
 #include "formats/adm/import/importer.hpp"
 #include "formats/audio/plain_audio.hpp"
 #include "formats/dump/dump.hpp"
+#include "formats/iab/container/frame_reader.hpp"
+#include "formats/iab/export/exporter.hpp"
+#include "formats/iab/import/iab_source.hpp"
 #include "formats/mda/stream_reader.hpp"
 #include "formats/mda/stream_writer.hpp"
 #include "formats/scene/scene.hpp"
@@ -30,17 +33,31 @@ bool is_text_file(const InputFile& file) {
 /// A stream can start at any byte, even with what looks like the two sync bytes of an MP3.
 bool is_mda(const InputFile& file) {
   if (starts_like_mda(file)) return true;
+  // MXF may hold MDA too, but a pipe of IAB must not wait for that search.
+  if (file.is_folder() || (!file.size() && iab::starts_like_iab(file))) return false;
   const bool is_surely_audio = looks_like_audio(file) && file.peek(0, 1) != "\xFF";
   return !is_surely_audio && !is_text_file(file) && holds_mda_frame(file);
 }
 
 using Choices = ImportChoices;
 
+template <iab::Delivery Kind>
+std::unique_ptr<Writer> iab_writer(const WriteRequest& w) {
+  return iab::exporter(Kind, w.output, w.settings, w.video_rate, w.log);
+}
+
 // A file belongs to the first row that recognises it.
 // clang-format off
 constexpr Format formats[] = {
-    {"mda", "MDA", is_mda, read_stream, nullptr,
+    {"mda", "MDA", is_mda, [](const OpenRequest& r) { return read_stream(r.files[0]); }, nullptr,
      [](const WriteRequest& w) { return stream_writer(w.output, w.settings, w.input_name, w.log); }},
+    {"iab", "IAB", iab::is_iab,
+     [](const OpenRequest& r) {
+       return iab::read_frames(r.files[0], {r.settings.matches, r.played_in}, r.conversion.losses); },
+     nullptr, iab_writer<iab::Delivery::imf>, true},
+    // The row above reads both kinds.
+    {"iab-cinema", "IAB", [](const InputFile&) { return false; }, nullptr, nullptr,
+     iab_writer<iab::Delivery::cinema>, true},
     {"adm", "ADM", adm::is_adm, nullptr,
      [](const OpenRequest& r, const Choices& choices) {
        return adm::read_timeline(r.files[0], r.settings, r.selections, choices, r.conversion); },
@@ -52,7 +69,7 @@ constexpr Format formats[] = {
      [](const WriteRequest& w) { return spatdif::exporter(w.output, w.log); }},
     {"dump", "a JSON dump",
      [](const InputFile& file) { return is_text_file(file) && is_dump(peek_text(file, 1 << 20)); },
-     read_dump, nullptr, nullptr},
+     [](const OpenRequest& r) { return read_dump(r.files[0]); }, nullptr, nullptr},
     {"scene", "a scene", is_text_file, nullptr,
      [](const OpenRequest& r, const Choices& choices) { return read_scene(r.files[0], choices); },
      [](const WriteRequest& w) { return scene_exporter(w.output, w.log); }},
@@ -73,7 +90,7 @@ const Format& format_of(const InputFile& file) {
   }
   refuse_if_nearly_text(file);
   // Its first frame may lie further on than was searched.
-  return formats[0];
+  return output_format_called("mda");
 }
 
 const Format& output_format_called(std::string_view name) {

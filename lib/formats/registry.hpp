@@ -1,6 +1,7 @@
 // The formats that can be read and written. A new one is a folder here and a row in registry.cpp.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -9,6 +10,7 @@
 #include "flow/conversion.hpp"
 #include "flow/frames.hpp"
 #include "flow/timeline/timeline.hpp"
+#include "mda/layout.hpp"
 #include "support/input_file.hpp"
 #include "support/output_file.hpp"
 
@@ -22,6 +24,7 @@ struct OpenRequest {
   std::vector<std::string>& selections;
   Conversion& conversion;  ///< For what it cannot carry.
   Log& log;
+  const Layout* played_in = nullptr;  ///< The room, if the frames are only to be played there.
 };
 
 struct WriteRequest {
@@ -29,6 +32,8 @@ struct WriteRequest {
   const WriteSettings& settings;
   const std::string& input_name;
   Log& log;
+  /// Finds the input's own video rate, which takes some reading. Empty if there is no input.
+  std::function<std::optional<FrameRate>()> video_rate;
 };
 
 struct Format {
@@ -37,10 +42,11 @@ struct Format {
   bool (*recognises)(const InputFile& file);
 
   // A format has one of these two. The slicer makes frames from a timeline.
-  SourcePointer (*read_frames)(const InputFile& file);
+  SourcePointer (*read_frames)(const OpenRequest& request);
   Timeline (*read_timeline)(const OpenRequest& request, const ImportChoices& choices);
 
   std::unique_ptr<Writer> (*make_writer)(const WriteRequest& request);  ///< May be null.
+  bool lacks_switches = false;  ///< So its writer keeps the members that were selected.
 };
 
 /// Tells by the contents.

@@ -47,7 +47,14 @@ class Recoder : public FrameConsumer {
 
 }  // namespace
 
-std::uint64_t decode_input(Input& input, Others others, const DecoderSettings& settings,
+std::uint64_t decode_source(FrameSource& source, const std::string& name, Log& log,
+                            const DecoderSettings& settings, const StepVisitor& visit) {
+  Recoder recoder(settings, visit, name);
+  source.play(recoder, {log});
+  return recoder.finish();
+}
+
+std::uint64_t decode_input(Input& input, Log& log, Others others, const DecoderSettings& settings,
                            const StepVisitor& visit) {
   if (input.format().name == "mda" || others == Others::read_as_mda) {
     StreamReader reader(input.file(), settings);
@@ -61,9 +68,7 @@ std::uint64_t decode_input(Input& input, Others others, const DecoderSettings& s
       with_declared_complexity(input.open(Input::Values::as_stored), input.log);
   input.log.note(fmt::format("{}: this is {}, and is shown as mdaenc would encode it", input.name(),
                              input.format().description));
-  Recoder recoder(settings, visit, input.name());
-  source->play(recoder, {input.log});
-  return recoder.finish();
+  return decode_source(*source, input.name(), log, settings, visit);
 }
 
 }  // namespace mda

@@ -15,11 +15,46 @@ std::uint64_t most_kept(const Rule& rule) {
 
 void FindingList::report(const Diagnostic& diagnostic) noexcept {
   if (also_ != nullptr) also_->report(diagnostic);
+  keep(diagnostic);
+}
+
+void FindingList::add(const Note& note, std::string_view file) {
+  // Its text is "FILE: frame N, byte M: MESSAGE [CODE]", and a folder's frames are files of their
+  // own.
+  const std::string place =
+      fmt::format(": frame {}, byte {}: ", note.frame.value_or(0), note.byte_offset.value_or(0));
+  const std::string_view text = note.text;
+  const std::size_t found = text.find(place);
+  const bool has_place = found != std::string_view::npos;
+  std::string_view message = has_place ? text.substr(found + place.size()) : text;
+  if (message.ends_with("[" + note.code + "]")) message = message.substr(0, message.rfind(" ["));
+  const std::string_view own_file = has_place ? text.substr(0, found) : file;
+
+  Diagnostic diagnostic{
+      {*texts_.insert(note.code).first, note.severity, "", message}, note.frame, note.byte_offset};
+  if (own_file != file) diagnostic.subject = own_file.substr(own_file.rfind('/') + 1);
+  if (keep(diagnostic)) kept_.back().diagnostic.rule.message = *texts_.emplace(message).first;
+}
+
+bool FindingList::keep(const Diagnostic& diagnostic) {
   ++by_severity_[static_cast<std::size_t>(diagnostic.rule.severity)];
-  if (++by_code_[diagnostic.rule.code] > most_kept(diagnostic.rule)) return;
+  if (++by_code_[diagnostic.rule.code] > most_kept(diagnostic.rule)) return false;
   kept_.push_back(
       {diagnostic, std::string(diagnostic.subject.substr(0, 200)), to_string(diagnostic)});
   kept_.back().diagnostic.subject = {};
+  return true;
+}
+
+void NotedFindings::take(const Note& note) noexcept {
+  const bool is_finding = note.frame && note.byte_offset;
+  if (is_finding) findings_.add(note, file_);
+  if (passed_ == Passed::everything || (passed_ == Passed::findings && is_finding))
+    log_.write(note);
+}
+
+void NotedFindings::progress(double fraction) noexcept {
+  constexpr std::uint64_t steps = 1000;
+  log_.progress(static_cast<std::uint64_t>(fraction * steps), steps);
 }
 
 std::string FindingList::text(const std::string& file) const {

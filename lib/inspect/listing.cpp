@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "codec/field_list.hpp"
 #include "support/error.hpp"
 
 namespace mda {
@@ -43,9 +42,9 @@ std::string packet_lines(Bytes bytes, std::uint64_t first_byte) {
   return text;
 }
 
-std::string field_lines(Bytes bytes, std::uint64_t first_byte) {
+std::string field_lines(const std::vector<FieldRow>& rows, std::uint64_t first_byte) {
   std::string text;
-  for (const FieldRow& row : list_fields(bytes)) {
+  for (const FieldRow& row : rows) {
     text +=
         fmt::format("{:8}.{} {:5}  {:{}}{} = {}{}\n", first_byte + row.bit_offset / 8,
                     row.bit_offset % 8, row.bit_count, "", 2 * row.depth, row.name,

@@ -26,10 +26,13 @@ class StreamInspector {
   bool run() {
     const DecoderSettings how{
         .validate = settings_.check, .profile = settings_.profile, .diagnostics = &findings_};
+    NotedFindings notes(findings_, input_.name(), input_.log, NotedFindings::Passed::everything);
+    Log log(&notes);
     summary_.finish(decode_input(
-        input_, summarises() ? Others::encoded_first : Others::read_as_mda, how,
+        input_, log, summarises() ? Others::encoded_first : Others::read_as_mda, how,
         [this](Decoder::Step step, const Decoder& decoder) { return take(step, decoder); }));
-    if (settings_.check) return finish_check();
+    if (settings_.check)
+      return write_verdict(findings_, input_, out_, settings_.json ? &json_ : nullptr);
     if (has_started_) finish_dump();
     if (!settings_.json && summarises() && frames_ != 0) out_.write(summary_text(summary_));
     if (!settings_.json && settings_.loudness) out_.write(loudness_.finish(summary_, nullptr));
@@ -81,23 +84,8 @@ class StreamInspector {
       if (!has_heading_) out_.write(by_packet ? packet_heading : field_heading);
       has_heading_ = true;
       out_.write(by_packet ? packet_lines(decoder.bytes(), decoder.byte_offset())
-                           : field_lines(decoder.bytes(), decoder.byte_offset()));
+                           : field_lines(list_fields(decoder.bytes()), decoder.byte_offset()));
     }
-  }
-
-  bool finish_check() {
-    const bool is_valid = findings_.count(Severity::error) == 0;
-    findings_.mention_warnings(file_.name(), input_.log);
-    if (!settings_.json) {
-      out_.write(findings_.text(file_.name()));
-      return is_valid;
-    }
-    json_.object([&] {
-      json_.field("file", file_.path());
-      json_.field("valid", is_valid);
-      findings_.write_fields(json_);
-    });
-    return is_valid;
   }
 
   Input& input_;
@@ -115,6 +103,21 @@ class StreamInspector {
 };
 
 }  // namespace
+
+bool write_verdict(const FindingList& findings, Input& input, OutputFile& out, JsonWriter* json) {
+  const bool is_valid = findings.count(Severity::error) == 0;
+  findings.mention_warnings(input.name(), input.log);
+  if (json == nullptr) {
+    out.write(findings.text(input.name()));
+    return is_valid;
+  }
+  json->object([&] {
+    json->field("file", input.file().path());
+    json->field("valid", is_valid);
+    findings.write_fields(*json);
+  });
+  return is_valid;
+}
 
 bool inspect_stream(Input& input, const InspectSettings& settings, OutputFile& out,
                     JsonWriter& json) {

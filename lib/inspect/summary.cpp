@@ -124,7 +124,10 @@ void Summary::add_entities(List<Entity> entities, std::vector<const EntitySummar
     }
     EntitySummary& known = *found->second;
     known.seen.end = slice.end;
-    known.moves = known.moves || motion_of(entity) != known.motion;
+    const Motion motion = motion_of(entity);
+    known.moves = known.moves || motion != known.motion;
+    known.changes_direction = known.changes_direction || motion.azimuth != known.motion.azimuth ||
+                              motion.elevation != known.motion.elevation;
     if (known.name.empty()) known.name = name_of(entity);
     add_entities(members_of(entity), known.members, slice, known.depth + 1);
   }

@@ -23,7 +23,8 @@ struct EntitySummary {
   Interval seen;  ///< Samples from the programme's start.
   Motion motion;
   std::uint32_t depth = 0;
-  bool moves = false;
+  bool moves = false;  ///< Or changes its size or gain.
+  bool changes_direction = false;
 };
 
 struct ProgramSummary {

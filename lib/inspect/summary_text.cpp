@@ -54,8 +54,8 @@ void describe_object(const EntitySummary& entity, const Object& object, Phrases&
   if (const Channel* channel = routed_channel(object)) {
     phrases.add(fmt::format("channel {}", short_name_of(*channel)));
   } else {
-    phrases.add(
-        fmt::format("{}azimuth {:.0f}°", entity.moves ? "moves from " : "", motion.azimuth));
+    phrases.add(fmt::format("{}azimuth {:.0f}°", entity.changes_direction ? "moves from " : "",
+                            motion.azimuth));
     if (motion.elevation != 0) phrases.add(fmt::format("elevation {:.0f}°", motion.elevation));
     if (const std::size_t count =
             object.channel_exceptions.size() + object.position_exceptions.size())
@@ -63,6 +63,7 @@ void describe_object(const EntitySummary& entity, const Object& object, Phrases&
   }
   if (motion.aperture != 0) phrases.add(fmt::format("aperture {:.0f}°", motion.aperture));
   if (motion.divergence != 0) phrases.add(fmt::format("divergence {:.0f}°", motion.divergence));
+  if (entity.moves && !entity.changes_direction) phrases.add("its gain or size changes");
   if (object.coherent == false) phrases.add("diffuse");
   if (object.content_kind)
     phrases.add(printable(last_word_of(object.content_kind->uri()).substr(0, 32)));

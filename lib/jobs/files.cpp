@@ -5,6 +5,7 @@
 
 #include "flow/padding.hpp"
 #include "formats/input.hpp"
+#include "formats/mda/frame_watch.hpp"
 #include "model/complexity.hpp"
 #include "processing/loudness/declared_loudness.hpp"
 #include "processing/playback/wav_render.hpp"
@@ -63,7 +64,9 @@ class FileWriter::State {
   void write(Input& input) {
     if (writer_ != nullptr) bad_usage("a FileWriter takes one input, or else frames of your own");
     FilesRead::add_all(input.files_read);
-    const WriteRequest request{output_, settings_, input.name(), log_};
+    if (!settings_.frame_rate) settings_.frame_rate = input.settings.frame_rate;
+    const WriteRequest request{output_, settings_, input.name(), log_,
+                               [&input] { return input.video_rate(); }};
     if (format_ == nullptr) {
       writer_ = render_input(input, request);
       return;
@@ -72,6 +75,7 @@ class FileWriter::State {
     input.threads = settings_.threads;
     writer_ = format_->make_writer(request);
     const SourcePointer source = processed(input);
+    if (source->can_play_twice()) writer_->look_ahead(*source);
     source->play(*writer_, {input.log});
     if (report_) report_->write(conversion_as_json(input.conversion, input.file().path()));
   }
@@ -83,7 +87,8 @@ class FileWriter::State {
     const std::string name = printable(output_.path);
     const WriteRequest request{output_, settings_, name, log_};
     writer_ = format_ != nullptr ? format_->make_writer(request) : wav_writer(request);
-    return marker_.emplace(*writer_);
+    if (settings_.format == "mda") return marker_.emplace(*writer_);
+    return marker_.emplace(static_cast<FrameConsumer&>(watch_.emplace(*writer_, name, log_)));
   }
 
   std::string finish() {
@@ -118,8 +123,10 @@ class FileWriter::State {
     const std::optional<std::size_t> limit = object_limit(settings_.profile);
     const std::string& name = input.name();
 
-    SourcePointer source =
-        input.open(is_stream ? Input::Values::as_given : Input::Values::as_stored);
+    const Input::Values values = is_stream ? Input::Values::as_given : Input::Values::as_stored;
+    SourcePointer source = format_->lacks_switches
+                               ? input.open(values, settings_.playback.selections)
+                               : input.open(values);
     if ((limit || settings_.measures_loudness) && !source->can_play_twice()) {
       bad_usage(fmt::format(
           "{}: {} reads its input twice, which a pipe cannot do; save it to a file first", name,
@@ -146,6 +153,7 @@ class FileWriter::State {
   const Format* format_ = nullptr;  ///< Null for a render.
   std::optional<OutputFile> report_;
   std::unique_ptr<Writer> writer_;
+  std::optional<FrameWatch> watch_;
   std::optional<ProgramMarker> marker_;
 };
 

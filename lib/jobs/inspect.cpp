@@ -1,6 +1,7 @@
 #include "jobs/inspect.hpp"
 
 #include "inspect/adm_summary.hpp"
+#include "inspect/iab/iab_inspector.hpp"
 
 namespace mda {
 namespace {
@@ -39,7 +40,8 @@ std::optional<Failure> inspect_files(const std::vector<std::string>& paths,
       if (has_several && !settings.json && !settings.check)
         out.write(fmt::format("{}{}:\n", out.size() != 0 ? "\n" : "", input.name()));
       out.write(text);
-      if (!is_adm && !inspect_stream(input, settings, out, json))
+      const auto inspect = input.format().name == "iab" ? inspect_iab : inspect_stream;
+      if (!is_adm && !inspect(input, settings, out, json))
         worst = std::max(worst, std::optional(Failure::bad_input));
     } catch (const FileError& error) {
       if (settings.json && out.size() != written_before) throw;  // The JSON cannot be mended.

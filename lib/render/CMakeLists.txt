@@ -8,7 +8,7 @@ target_sources(mda_render PRIVATE
   ambisonics.cpp kernels.cpp mixer.cpp
   decorrelator.cpp fft.cpp fft_bank.cpp convolver.cpp loudness_meter.cpp leveller.cpp output_stage.cpp
   gap_fader.cpp frame_check.cpp renderer_state.cpp renderer.cpp)
-target_sources(mda_render PRIVATE meter_kernels.cpp program_meters.cpp)
+target_sources(mda_render PRIVATE head_loudness.cpp meter_kernels.cpp program_meters.cpp)
 target_link_libraries(mda_render PUBLIC mda_codec
   PRIVATE $<BUILD_INTERFACE:Boost::headers> hwy::hwy PkgConfig::mda_render_libraries)
 # Highway includes these once for each target.

@@ -44,10 +44,29 @@ std::vector<double> all_rad(const Room& room, std::span<const int> components) {
   return ear::design_hoa_decoder(pan, lanes, components);
 }
 
+/// The power of a component's row of gains. The components are orthogonal, so over plane waves
+/// from all directions these powers add.
+double power_of_row(std::span<const float> row, const HeadLoudness* head) {
+  if (head != nullptr) return head->power(row, false);
+  return std::inner_product(row.begin(), row.end(), row.begin(), 0.0);
+}
+
+/// A low order spreads a plane wave over many lanes, which add in phase at the ears.
+void keep_loudness_at_ears(const HeadLoudness& head, std::span<float> rows, std::size_t width) {
+  float apart = 0;
+  float together = 0;
+  for (std::size_t first = 0; first < rows.size(); first += width) {
+    apart += head.power_apart(rows.subspan(first, width));
+    together += head.power(rows.subspan(first, width), false);
+  }
+  const float factor = gain_to_match(apart, together);
+  for (float& gain : rows) gain *= factor;
+}
+
 /// Tech 3388 scales its decoder for the components that are there, so a horizontal or mixed-order
-/// field is as loud as a full one. The components are orthogonal, so the powers of their rows add.
-double gain_for_missing_components(const HoaObject& hoa, std::span<const float> rows,
-                                   std::size_t components) {
+/// field is as loud as a full one.
+double gain_for_missing_components(const HoaObject& hoa, std::span<const double> powers) {
+  const std::size_t components = powers.size();
   if (hoa.members.size() >= components) return 1;
   std::bitset<256> is_present;
   for (const Entity& member : hoa.members) {
@@ -55,14 +74,11 @@ double gain_for_missing_components(const HoaObject& hoa, std::span<const float> 
     const int acn = channel != nullptr ? channel->number.value_or(-1) : -1;
     if (acn >= 0 && static_cast<std::size_t>(acn) < components) is_present[acn] = true;
   }
-  const std::size_t width = rows.size() / components;
   double of_all = 0;
   double of_present = 0;
   for (std::size_t acn = 0; acn < components; ++acn) {
-    const std::span<const float> row = rows.subspan(acn * width, width);
-    const double power = std::inner_product(row.begin(), row.end(), row.begin(), 0.0);
-    of_all += power;
-    if (is_present[acn]) of_present += power;
+    of_all += powers[acn];
+    if (is_present[acn]) of_present += powers[acn];
   }
   // A room that cannot play these components at all has only rounding noise in their rows.
   return of_present > 1e-6 * of_all ? std::sqrt(of_all / of_present) : 1;
@@ -115,18 +131,25 @@ void HoaDecoders::design(int order) {
       rows[acn * padded_size(lanes) + lane] = static_cast<float>(gain);
     }
   }
-  decoders_[order] = std::move(rows);
+  // Without the decorrelators, a head is as loud at one sample rate as at another.
+  const HeadLoudness* head = room_.head_at(48000);
+  const std::size_t width = padded_size(lanes);
+  if (head != nullptr) keep_loudness_at_ears(*head, rows, width);
+  std::vector<double> powers(components.size());
+  for (std::size_t acn = 0; acn < powers.size(); ++acn)
+    powers[acn] = power_of_row(std::span(rows).subspan(acn * width, width), head);
+  decoders_[order] = {std::move(rows), std::move(powers)};
 }
 
 bool HoaDecoders::gains_of(const HoaObject& hoa, std::size_t member,
                            std::span<float> gains) noexcept {
   if (hoa.order < 0 || hoa.order >= std::ssize(decoders_)) return hoa.order < 0;
   try {
-    if (decoders_[hoa.order].empty()) design(hoa.order);
+    if (decoders_[hoa.order].rows.empty()) design(hoa.order);
   } catch (const std::exception&) {
     return false;
   }
-  const std::vector<float>& rows = decoders_[hoa.order];
+  const std::vector<float>& rows = decoders_[hoa.order].rows;
   const auto components = static_cast<std::uint32_t>(rows.size() / gains.size());
   if (hoa.adaptor_matrix.is_written()) {
     if (hoa.adaptor_matrix.size() != components * hoa.members.size()) return true;
@@ -147,7 +170,7 @@ bool HoaDecoders::gains_of(const HoaObject& hoa, std::size_t member,
       gains[acn] = static_cast<float>(factor / ear::to_n3d(uri::sn3d, static_cast<int>(acn)));
     return true;
   }
-  const double level = factor * gain_for_missing_components(hoa, rows, components);
+  const double level = factor * gain_for_missing_components(hoa, decoders_[hoa.order].powers);
   const kernels::WeightedRow term{acn, static_cast<float>(level)};
   kernels::add_rows(rows.data(), {&term, 1}, gains);
   return true;

@@ -38,11 +38,15 @@ class HoaDecoders {
   bool gains_of(const HoaObject& hoa, std::size_t member, std::span<float> gains) noexcept;
 
  private:
+  struct Decoder {
+    std::vector<float> rows;     ///< The padded gains of each N3D component.
+    std::vector<double> powers;  ///< Of each row.
+  };
+
   void design(int order);
 
   const Room& room_;
-  /// For each order, the padded gains of each N3D component.
-  std::vector<std::vector<float>> decoders_;
+  std::vector<Decoder> decoders_;  ///< For each order.
 };
 
 }  // namespace mda

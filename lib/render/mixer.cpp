@@ -74,6 +74,7 @@ Mixer::Mixer(const Room& room, const RenderSettings& settings)
 
 void Mixer::mix(const Frame& frame, Mix& out) noexcept {
   out.start(frame.duration);
+  head_ = room_.head_at(frame.sample_rate);
   assets_.index(frame.assets);
   selection_.follow(listener.selection, !listener.is_playing, frame.sample_rate);
   if (frame.slices.empty()) plan_slice({}, 0);
@@ -101,7 +102,9 @@ void Mixer::mix(const Frame& frame, Mix& out) noexcept {
   }
 }
 
-void Mixer::prime(List<Entity> entities, List<Extension> extensions) noexcept {
+void Mixer::prime(List<Entity> entities, List<Extension> extensions,
+                  std::uint32_t sample_rate) noexcept {
+  head_ = room_.head_at(sample_rate);
   dialog_decibels_ = listener.dialog_decibels(dialog_gain_of(extensions).value_or(Decibels{}));
   assets_.index({});
   selection_.follow(listener.selection, true, 0);
@@ -121,8 +124,13 @@ void Mixer::pan_waiting() {
   if (waiting_count_ == 0) return;
   if (!room_.panner->pan_all({waiting_.data(), waiting_count_}))
     findings_.once(rule::outside_patches);
-  for (std::size_t i = 0; i < waiting_count_; ++i) scale(waiting_[i].gains, waiting_levels_[i]);
+  for (std::size_t i = 0; i < waiting_count_; ++i) set_level(waiting_[i].gains, waiting_levels_[i]);
   waiting_count_ = 0;
+}
+
+void Mixer::set_level(std::span<float> gains, Level level) const {
+  if (head_ != nullptr) head_->correct(gains, level.is_diffuse);
+  scale(gains, level.amplitude);
 }
 
 bool Mixer::is_muted(const Entity& entity) {
@@ -179,8 +187,8 @@ void Mixer::plan_object(const Entity& entity, const Object& object) {
       dialog_decibels_ != 0 || part != Part::all ? dialog_fraction_of(object, extension) : 0;
   const float share = part == Part::all ? 1 : std::sqrt(part == Part::dialog ? dialog : 1 - dialog);
   if (share == 0) return;
-  const std::span<float> gains =
-      add_voice(entity, object.source, object.coherent == false && room_.layout.decorrelation);
+  const bool is_diffuse = object.coherent == false && room_.layout.decorrelation;
+  const std::span<float> gains = add_voice(entity, object.source, is_diffuse);
   if (gains.empty()) return;
 
   // Filled in place: copying it whole would stall.
@@ -194,11 +202,11 @@ void Mixer::plan_object(const Entity& entity, const Object& object) {
       findings_.once(rule::not_interactive, entity.id, name_of(entity));
     }
   }
-  const float level = share * source_amplitude(object.source, decibels);
+  const Level level{share * source_amplitude(object.source, decibels), is_diffuse};
   const bool snaps = extension != nullptr && extension->snap;
   if (snaps || !object.channel_exceptions.empty() || !object.position_exceptions.empty()) {
     object_gains(object, pose, snaps ? extension->snap : std::nullopt, room_, findings_, gains);
-    return scale(gains, level);
+    return set_level(gains, level);
   }
   request.gains = gains;
   waiting_levels_[waiting_count_++] = level;

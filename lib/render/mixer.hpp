@@ -25,9 +25,10 @@ class Mixer {
   Mixer(const Room& room, const RenderSettings& settings);
 
   void mix(const Frame& frame, Mix& out) noexcept;
-  /// Takes these as the entities of the slice just heard, in a frame with these extensions. With no
-  /// entities, nothing was heard.
-  void prime(List<Entity> entities, List<Extension> extensions = {}) noexcept;
+  /// Takes these as the entities of the slice just heard, in a frame with these extensions and this
+  /// sample rate. With no entities, nothing was heard.
+  void prime(List<Entity> entities, List<Extension> extensions = {},
+             std::uint32_t sample_rate = 0) noexcept;
 
   /// For measuring loudness. An object that is partly dialogue shares its power between the two.
   enum class Part { all, dialog, rest };
@@ -48,6 +49,12 @@ class Mixer {
     const float* from = nullptr;
   };
 
+  /// What is still to be done to an object's gains once it has been panned.
+  struct Level {
+    float amplitude = 1;
+    bool is_diffuse = false;
+  };
+
   struct SliceGains {
     SliceGains(std::size_t voices, std::size_t stride, bool preallocate);
     IdTable<const float*> by_id;
@@ -60,6 +67,7 @@ class Mixer {
   void plan_group(const Entity& group, std::uint32_t depth_left);
   void plan_object(const Entity& entity, const Object& object);
   void pan_waiting();
+  void set_level(std::span<float> gains, Level level) const;
   void plan_hoa(const Entity& entity, const HoaObject& hoa);
   void plan_lfe(const Entity& entity, std::size_t index);
   /// Whether it has a lock of its own, of which the sink is then told.
@@ -71,6 +79,7 @@ class Mixer {
   void play_fine_bits(const Voice& voice, std::span<const float> to, std::size_t start, Mix& out);
 
   const Room& room_;
+  const HeadLoudness* head_ = nullptr;  ///< On headphones, for the sample rate in hand.
   Limits limits_;
   bool smoothing_;
   FindingFilter findings_;
@@ -80,7 +89,7 @@ class Mixer {
   std::array<SliceGains, 2> slices_;
   /// Objects that need only panning and a level wait here, to be panned together.
   std::array<PanRequest, PanRequest::most> waiting_;
-  std::array<float, PanRequest::most> waiting_levels_{};
+  std::array<Level, PanRequest::most> waiting_levels_{};
   std::size_t waiting_count_ = 0;
   std::size_t current_ = 0;
   std::uint16_t duration_ = 0;

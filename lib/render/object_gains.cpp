@@ -19,34 +19,6 @@ void move_to(const Position& position, Pose& pose) {
   pose.radius = held(position.radius.value_or(1), 0, 3);
 }
 
-struct ChosenException {
-  const ChannelException* channels = nullptr;
-  const PositionException* position = nullptr;
-};
-
-/// One that names the layout wins over one with no target.
-ChosenException choose_exception(const Object& object, const Routing& routing) {
-  for (const ChannelException& exception : object.channel_exceptions) {
-    if (routing.is_soundfield(exception.target)) return {&exception};
-  }
-  for (const PositionException& exception : object.position_exceptions) {
-    if (routing.is_soundfield(exception.target)) return {nullptr, &exception};
-  }
-  for (const ChannelException& exception : object.channel_exceptions) {
-    const auto exists = [&](const ChannelGain& gain) {
-      return routing.loudspeaker_named(gain.channel).has_value();
-    };
-    if (exception.target.is_null() &&
-        std::all_of(exception.gains.begin(), exception.gains.end(), exists)) {
-      return {&exception};
-    }
-  }
-  for (const PositionException& exception : object.position_exceptions) {
-    if (exception.target.is_null()) return {nullptr, &exception};
-  }
-  return {};
-}
-
 void route(const ChannelException& exception, const Routing& routing, FindingFilter& findings,
            std::span<float> gains) {
   for (const ChannelGain& gain : exception.gains) {
@@ -77,6 +49,34 @@ Pose pose_of(const Object& object) noexcept {
   if (object.aperture) pose.aperture = held(object.aperture->value, 0, 180);
   if (object.divergence) pose.divergence = held(object.divergence->value, 0, 180);
   return pose;
+}
+
+Pose pose_of(const Object& object, const PositionException& exception) noexcept {
+  Pose pose = pose_of(object);
+  move_to(exception.position, pose);
+  return pose;
+}
+
+ChosenException choose_exception(const Object& object, const Routing& routing) noexcept {
+  for (const ChannelException& exception : object.channel_exceptions) {
+    if (routing.is_soundfield(exception.target)) return {&exception};
+  }
+  for (const PositionException& exception : object.position_exceptions) {
+    if (routing.is_soundfield(exception.target)) return {nullptr, &exception};
+  }
+  for (const ChannelException& exception : object.channel_exceptions) {
+    const auto exists = [&](const ChannelGain& gain) {
+      return routing.loudspeaker_named(gain.channel).has_value();
+    };
+    if (exception.target.is_null() &&
+        std::all_of(exception.gains.begin(), exception.gains.end(), exists)) {
+      return {&exception};
+    }
+  }
+  for (const PositionException& exception : object.position_exceptions) {
+    if (exception.target.is_null()) return {nullptr, &exception};
+  }
+  return {};
 }
 
 float apply_adjustment(const Listener::Adjusted& adjusted, const Interactivity& bounds, Pose& pose,

@@ -13,6 +13,17 @@ namespace mda {
 
 /// The object's own pose, held to the ranges that a stream can express.
 [[nodiscard]] Pose pose_of(const Object& object) noexcept;
+[[nodiscard]] Pose pose_of(const Object& object, const PositionException& exception) noexcept;
+
+/// At most one of the two.
+struct ChosenException {
+  const ChannelException* channels = nullptr;
+  const PositionException* position = nullptr;
+};
+
+/// One that names the layout wins over one with no target.
+[[nodiscard]] ChosenException choose_exception(const Object& object,
+                                               const Routing& routing) noexcept;
 
 /// Unit power, before the object's own gain. `gains` arrive as zeros, padded.
 void object_gains(const Object& object, Pose pose, std::optional<float> snap, const Room& room,

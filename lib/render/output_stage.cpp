@@ -9,22 +9,15 @@ OutputStage::OutputStage(const Room& room, const RenderSettings& settings, std::
       channel_count_(room.layout.kind == Layout::Kind::binaural ? 2
                                                                 : mda::channel_count(room.layout)),
       findings_(settings.diagnostics) {
-  std::map<std::uint32_t, std::vector<const HeadResponse*>> heads;
   bool is_straight = true;
   for (const Loudspeaker& loudspeaker : room.layout.loudspeakers) {
     if (!loudspeaker.channel) continue;
     is_straight = is_straight && loudspeaker.channel == outputs_.size() && loudspeaker.gain == 1;
     decorrelators_.emplace_back(outputs_.size());
     outputs_.push_back({*loudspeaker.channel, loudspeaker.gain});
-    for (const HeadResponse& response : loudspeaker.head_responses)
-      heads[response.sample_rate].push_back(&response);
   }
-  for (const auto& [rate, responses] :
-       room.layout.kind == Layout::Kind::binaural ? heads : decltype(heads){}) {
-    if (responses.size() != outputs_.size())
-      throw std::invalid_argument("each loudspeaker needs one head response for each sample rate");
+  for (const auto& [rate, responses] : head_responses_of(room.layout))
     convolvers_.try_emplace(rate, responses, block);
-  }
   if (!is_straight || !convolvers_.empty() || outputs_.size() != channel_count_)
     routed_.emplace(channel_count_, settings.limits.preallocate);
 }

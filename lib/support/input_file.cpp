@@ -43,6 +43,7 @@ struct InputFile::State {
   std::string held;          ///< The last bytes taken from a pipe.
   std::uint64_t held_begin = 0;
   bool is_kept_open = false;
+  bool is_folder = false;
   std::string path_to_reopen;
   std::vector<std::string> inherited_warnings;
 
@@ -126,6 +127,16 @@ InputFile::InputFile(const std::string& name, std::string contents)
   state_->held = std::move(contents);
 }
 
+InputFile InputFile::folder(std::string path) {
+  while (path.size() > 1 && path.ends_with('/')) path.pop_back();
+  InputFile file(path, std::string());
+  file.state_->is_folder = true;
+  return file;
+}
+
+bool InputFile::is_folder() const {
+  return state_->is_folder;
+}
 const std::string& InputFile::name() const {
   return state_->name;
 }

@@ -21,7 +21,10 @@ class InputFile {
   /// Bytes in memory, which behave as a file.
   InputFile(const std::string& name, std::string contents);
   InputFile(const std::string& name, Descriptor temporary, std::uint64_t size);
+  /// Stands for a folder whose files are one input. It has no bytes of its own.
+  [[nodiscard]] static InputFile folder(std::string path);
 
+  [[nodiscard]] bool is_folder() const;
   /// Safe to print.
   [[nodiscard]] const std::string& name() const;
   [[nodiscard]] const std::string& path() const;

@@ -18,6 +18,15 @@ std::string with_tones(const std::string& path) {
   return bytes.replace(data.begin, samples.size(), samples);
 }
 
+TEST_CASE_FIXTURE(Shell, "mdadump measures a master with a bed as it does the master's stream") {
+  write("tones.wav", with_tones(corpus_path("adm/protools_atmos.wav")));
+  ok("mdaenc tones.wav -o tones.mda");
+  const auto loudness_of = [this](const std::string& name) {
+    return ok("mdadump --loudness " + name + " | grep LUFS").out;
+  };
+  CHECK(loudness_of("tones.wav") == loudness_of("tones.mda"));
+}
+
 TEST_CASE_FIXTURE(Shell, "real masters render at the EAR's levels, and convert") {
   const nlohmann::json renders = read_ear_file("renders.json");
   REQUIRE(renders.size() == 12);

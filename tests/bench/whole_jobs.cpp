@@ -42,6 +42,18 @@ constexpr Job jobs[] = {
      ""},
     {"to_spatdif", "--to spatdif, in plain renders", "mdadec cinema.mda --to spatdif -fo spatdif",
      "plain", ""},
+    {"render_iab", "Render IAB with PCM, in plain renders",
+     "mdadec pcm.iab --layout 7.1.4 -o /dev/null", "plain", ""},
+    {"render_dlc", "Render IAB with DLC, in plain renders",
+     "mdadec dlc.iab --layout 7.1.4 -o /dev/null", "plain", ""},
+    {"convert_iab", "IAB with PCM to MDA, in plain renders", "mdaenc pcm.iab -o /dev/null", "plain",
+     ""},
+    {"convert_dlc", "IAB with DLC to MDA, in plain renders", "mdaenc dlc.iab -o /dev/null", "plain",
+     ""},
+    {"to_iab", "--to iab, in plain renders", "mdadec cinema.mda --to iab -o /dev/null", "plain",
+     ""},
+    {"to_dlc", "--to iab-cinema, in plain renders",
+     "mdadec cinema.mda --to iab-cinema -o /dev/null", "plain", ""},
     {"convert_film", "Convert the film, in memcpys", "mdaenc steps.wav -o /dev/null", "film_memcpy",
      "<= 12"},
     {"convert_glides", "Convert the gliding film, in memcpys", "mdaenc glides.wav -o /dev/null",
@@ -52,14 +64,17 @@ constexpr Job jobs[] = {
      "mdadec glides.wav --layout 7.1.4 -o /dev/null", "film_memcpy", "<= 9"},
 };
 
-/// Holds the cinema load as MDA and as ADM, and the film load.
+/// Holds the cinema load as MDA, ADM and IAB, and the film load.
 std::string folder_of_loads(const std::function<std::string()>& cinema_stream) {
   constexpr int film_seconds = 20;
   static const test::ScratchFolder folder;
   if (std::filesystem::exists(folder / "cinema.mda")) return folder.path();
   std::filesystem::create_symlink(cinema_stream(), folder / "cinema.mda");
-  if (!run_in(folder.path(), "mdadec -q cinema.mda --to adm -o cinema.wav"))
-    throw std::runtime_error("cannot export the cinema load");
+  for (const std::string output :
+       {"adm -o cinema.wav", "iab -o pcm.iab", "iab-cinema -o dlc.iab"}) {
+    if (!run_in(folder.path(), "mdadec -q cinema.mda --to " + output))
+      throw std::runtime_error("cannot export the cinema load");
+  }
   write_film(folder / "steps.wav", film_seconds, FilmMoves::steps);
   write_film(folder / "glides.wav", film_seconds, FilmMoves::glides);
   sync();  // Or the kernel would write them out during a measurement.

@@ -3,6 +3,7 @@
 
 #include <doctest/doctest.h>
 
+#include <cmath>
 #include <filesystem>
 
 #include "support/audio.hpp"
@@ -78,6 +79,39 @@ TEST_CASE("a loss is a note with a code and a count") {
   CHECK(kept.notes[0].code == "loss");
   CHECK(kept.notes[0].count == 1);
   CHECK(kept.notes[0].text.find("a size became a point") != std::string::npos);
+}
+
+TEST_CASE("a render refuses levels that are not numbers, and more choices than it can keep") {
+  const ScratchFolder folder;
+  PlaybackSettings too_many;
+  too_many.adjustments.resize(65, {"7"});
+  const std::vector<std::pair<PlaybackSettings, const char*>> cases = {
+      {{.dialog_gain = {NAN}}, "the dialogue gain must be a number, and at most 100 dB"},
+      {{.target_loudness = -INFINITY}, "the target loudness must be a number from -100 to 100"},
+      {{.adjustments = {{"7", {.gain = {NAN}}}}}, "the adjustment of \"7\" is not a number"},
+      {too_many, "--adjust \"7\": no more than 64 entities can be chosen in one programme"}};
+  for (const auto& each : cases) {
+    FileWriter writer(folder / "out.wav", {.format = "wav", .playback = each.first});
+    CHECK_THROWS_WITH_AS(write_own_frames(writer), each.second, FileError);
+  }
+}
+
+TEST_CASE("mistakes in a program's own frames are warnings, in outputs that do not refuse them") {
+  for (const std::string format : {"wav", "iab"}) {
+    const ScratchFolder folder;
+    KeptNotes kept;
+    FileWriter writer(folder / "out", {.notes = &kept, .format = format});
+    const Entity entity{7, Object{.source = {.asset = 5}}};
+    const Slice slice{2000, {&entity, 1}};
+    for (const std::uint64_t offset : {0U, 3000U})
+      writer.frame({"urn:example:own", 48000, offset, 2000, {}, {}, {&slice, 1}});
+    writer.gap(2000);
+    writer.frame({"urn:example:own", 48000, 7000, 2000, {}, {}, {&slice, 1}});
+    writer.finish();
+    REQUIRE(kept.notes.size() == 2);
+    CHECK(kept.notes[0].code == "asset-missing");
+    CHECK(kept.notes[1].text.find("at sample 3000 comes 1000 samples late") != std::string::npos);
+  }
 }
 
 TEST_CASE("a writer that fails, or is not finished, leaves no file") {

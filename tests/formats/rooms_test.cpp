@@ -23,6 +23,12 @@ struct Studio : Shell {
   }
 };
 
+TEST_CASE_FIXTURE(Shell, "channel numbers that are out of order get a note") {
+  write("room.cfg", "s L 1 -30 0\ns R 0 30 0\ns B 2 180 0\n");
+  CHECK(contains(ok("mdadec $V/bitstream/minimal.mda -o out.wav --layout room.cfg").err,
+                 "not their channel numbers"));
+}
+
 TEST_CASE_FIXTURE(Studio, "a room that breaks 5.2.3 warns, in a render and in a measurement") {
   const std::pair<std::string, std::string> cases[] = {
       {"s X 3 90 0 urn:a:x\ns Y 4 -90 0 urn:a:x",

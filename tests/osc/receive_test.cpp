@@ -141,6 +141,22 @@ TEST_CASE("mdadec's messages and tracks make the same sound again, in both vocab
   }
 }
 
+TEST_CASE("a channel mask that is not used gets a note, whose remedy gives the bed") {
+  const Shell shell;
+  const Sound input = noises(6, 960);
+  shell.write("in.wav", input);
+  const std::string live =
+      "ffmpeg -v quiet -channel_layout 5.1 -i in.wav -c:a pcm_s24le -f wav - |"
+      "mdaenc - --osc 0 -fo live.mda";
+  const std::string said = shell.ok(live).err;
+  CHECK(contains(said, "every channel, the LFE too, is an object that stays straight ahead"));
+  const std::string remedy = " --layout L,R,C,LFE,Ls,Rs";
+  CHECK(contains(said, remedy));
+  CHECK_FALSE(contains(shell.ok(live + remedy).err, "was not used"));
+  CHECK(largest_difference(shell.render("live.mda --layout 5.1"), input) == 0);
+  CHECK_FALSE(contains(shell.ok("mdaenc - --osc 0 -fo live.mda < in.wav").err, "was not used"));
+}
+
 TEST_CASE("mistakes in setting up are refused before anything is on air") {
   const Shell shell;
   shell.write("in.wav", noises(2, 960));

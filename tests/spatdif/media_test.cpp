@@ -56,7 +56,7 @@ TEST_CASE_FIXTURE(Stage, "loops repeat, turn round, wait and count") {
 TEST_CASE_FIXTURE(Stage, "--media supplies a source that names no audio, or live audio") {
   play("time 0.01\n.position 0 1 0", "--media a=mono.wav");
   CHECK(heard() == in_turn({Signal(480), stretch(0, 4800)}));
-  fails("mdaenc scene.osc -o x.mda", 1, "supply it with --media NAME=FILE for \"a\"");
+  fails("mdaenc scene.osc -o x.mda", 1, "supply it with mdaenc --media NAME=FILE for \"a\"");
   fails("mdaenc scene.osc -o x.mda --media b=mono.wav", 2, "--media names \"b\", but the sources");
   fails("mdaenc scene.osc -o x.mda --media a", 2, "is not NAME=FILE");
   fails("mdaenc scene.osc -o x.mda --media a=absent.wav", 3, "absent.wav: cannot open");

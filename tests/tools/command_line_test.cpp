@@ -31,6 +31,21 @@ TEST_CASE_FIXTURE(Desk, "help starts with examples, and bad usage has status 2")
   CHECK(contains(ok("mdadec --list-layouts").out, "7.1      L R C LFE Lrs Rrs Lss Rss\n"));
 }
 
+TEST_CASE_FIXTURE(Desk, "a name that suggests another format gets a warning") {
+  CHECK(contains(ok("mdadec a.mda -o x.IAB").err, "warning: x.IAB: this will be plain WAV"));
+  CHECK(contains(ok("mdaenc a.mda -o x.wav").err, "warning: x.wav: this will be MDA"));
+  ok("mdadec a.mda -o y.mda --to mda --strict; mdadec a.mda -o y.wav --strict");
+}
+
+TEST_CASE_FIXTURE(Desk, "help groups the options, and the manual page keeps the groups") {
+  CHECK(contains(ok("mdaenc --help").out, "\n\nEncoding live:\n  --osc "));
+  const std::string page = ok("mdaenc --help | awk -v tool=mdaenc -f '" +
+                              source_path("tools/manual/help_to_man.awk") + "'")
+                               .out;
+  CHECK(contains(page, ".SS \\&Encoding live\n.TP\n.B \\&\\-\\-osc "));
+  CHECK(page.find("exit status") < page.find(".SH EXAMPLES"));
+}
+
 TEST_CASE_FIXTURE(Desk, "bash completes options and their values, and leaves files to itself") {
   const auto offered = [this](const std::string& tool_word_previous) {
     return ok("set +e; . '" + source_path("tools/manual/completion.bash") + "'; _mda_tool " +
@@ -44,6 +59,7 @@ TEST_CASE_FIXTURE(Desk, "bash completes options and their values, and leaves fil
   CHECK(offered("mdaenc b --layout") == "\n");
   CHECK(offered("mdadump --ht --force") == "--html\n");
   CHECK(offered("mdadec '' -o") == "\n");
+  CHECK(offered("mdadump --ver --force") == "--version\n");
 }
 
 TEST_CASE_FIXTURE(Desk, "what is not MDA is refused") {

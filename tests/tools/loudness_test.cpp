@@ -156,6 +156,9 @@ TEST_CASE_FIXTURE(Meter,
   encode("loudness: [{layout: stereo, integrated: -30}]\nentities: [{audio: tone.wav}]");
   CHECK(contains(ok("mdadump --loudness scene.mda").err, "integrated is -23.0, not -30.0"));
   CHECK(loudness_of_render("scene.mda --target-loudness -27") == -20);
+  const std::string render = "mdadec scene.mda -fo out.wav --target-loudness -27";
+  CHECK_FALSE(contains(ok(render).err, "default mix"));
+  CHECK(contains(ok(render + " --dialog-gain 6").err, "default mix"));
 }
 
 TEST_CASE_FIXTURE(Meter, "with no loudness declared, a target is reached by measuring") {

@@ -23,7 +23,8 @@ struct EveryInput : Shell {
           "/spatdif/source/1/position 0 0 1 aed\n/spatdif/source/1/media/type file\n"
           "/spatdif/source/1/media/location in.wav\n");
     ok("mdaenc in.wav -o in.mda; mdadump --json --audio in.mda > in.json;"
-       "mdadec in.mda --to adm -o adm.wav");
+       "mdadec in.mda --to adm -o adm.wav; mdadec in.mda --to iab-cinema --frame-rate 24 -o "
+       "in.iab");
   }
 
   Signal quiet = Signal(matrix_length);
@@ -37,9 +38,12 @@ TEST_CASE_FIXTURE(EveryInput, "every input gives the same sound in every output"
   };
   const Output outputs[] = {{"mdaenc -fo out.mda ", "out.mda"},
                             {"mdadec --to adm -fo out.wav ", "out.wav"},
+                            {"mdadec --to iab --frame-rate 24 -fo out.iab ", "out.iab"},
+                            {"mdadec --to iab-cinema --frame-rate 48 -fo out.iab ", "out.iab"},
                             {"mdadec --to scene -fo scene ", "scene/scene.yaml"},
                             {"mdadec --to spatdif -fo spatdif ", "spatdif/scene.xml"}};
-  for (const std::string input : {"in.wav", "in.yaml", "in.osc", "in.mda", "in.json", "adm.wav"}) {
+  for (const std::string input :
+       {"in.wav", "in.yaml", "in.osc", "in.mda", "in.json", "adm.wav", "in.iab"}) {
     for (const std::string& range : {std::string(), range_options}) {
       const Sound expected = range.empty() ? wanted : in_range(wanted);
       const std::string arguments = input + range;

@@ -1,6 +1,7 @@
 #include <doctest/doctest.h>
 #include <fmt/core.h>
 
+#include <cmath>
 #include <tuple>
 
 #include "tools/shell.hpp"
@@ -67,6 +68,35 @@ TEST_CASE_FIXTURE(Shell, "alternatives too big for the profile each get a bed of
     CHECK(largest_difference(render("fitted.mda --select " + name),
                              render("scene.mda --select " + name)) < 1e-5);
   }
+}
+
+TEST_CASE_FIXTURE(Shell, "the user is told how much louder a folded object is on other layouts") {
+  write("noise.wav", noises(1, 4800));
+  write("silence.wav", Sound{{Signal(4800)}});
+  const auto fit = [this](const std::string& folded) {
+    std::string scene = "entities:\n- {audio: noise.wav, gain: -12, " + folded + "}\n";
+    for (int i = 0; i < 26; ++i) scene += "- {audio: silence.wav, priority: 9}\n";
+    encode(scene);
+    return ok("mdaenc scene.mda -fo fitted.mda --profile high").err;
+  };
+  const auto rise_in = [this](const std::string& layout) {
+    const auto power_of = [&](const std::string& file) {
+      double power = 0;
+      for (const Signal& channel : render(fmt::format("{} --layout {}", file, layout)).channels)
+        power += std::pow(rms(channel), 2);
+      return power;
+    };
+    return std::lround(10 * std::log10(power_of("fitted.mda") / power_of("scene.mda")));
+  };
+  const std::string wide = fit("aperture: 180");
+  CHECK(contains(wide, "note: scene.mda: sounds that the bed spreads"));
+  for (const std::string layout : {"5.1", "stereo", "mono"})
+    CHECK(contains(wide, fmt::format(" {} dB in {},", rise_in(layout), layout)));
+  CHECK(contains(wide, " dB on headphones"));
+
+  const std::string between = fit("azimuth: 15");
+  CHECK(contains(between, " 3 dB in mono"));
+  CHECK_FALSE(contains(fit("azimuth: 30"), "louder"));
 }
 
 TEST_CASE_FIXTURE(Shell, "a programme that fits is left as it is") {

@@ -8,7 +8,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 32)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 # The model is built with designated initialisers, whose point is to leave fields out.
@@ -29,6 +29,10 @@ if(MDA_SANITIZE OR MDA_BUILD_FUZZERS)
     -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
 endif()
-if(MDA_BUILD_FUZZERS)
-  add_compile_options(-fsanitize=fuzzer-no-link)
-endif()
+
+# For folders whose code the fuzzers are to steer by. Tests and tools would only be slowed.
+macro(mda_guide_fuzzers)
+  if(MDA_BUILD_FUZZERS)
+    add_compile_options(-fsanitize=fuzzer-no-link -fno-sanitize-coverage=stack-depth)
+  endif()
+endmacro()

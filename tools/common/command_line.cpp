@@ -6,6 +6,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <csignal>
+#include <filesystem>
 
 #include "common/help.hpp"
 #include "support/system.hpp"
@@ -44,7 +45,7 @@ struct CommandLine::State {
 
   CLI::Option* add(const std::string& names, const std::string& value_name, const std::string& help,
                    Take take) {
-    options.push_back({names, value_name, help});
+    options.push_back({names, value_name, help, heading});
     const std::string name = names.substr(names.rfind(',') + 1);
     takers.emplace_back(name, std::move(take));
     return app.add_option(names)->expected(1)->allow_extra_args(false);
@@ -84,6 +85,7 @@ struct CommandLine::State {
   Console console;
   CLI::App app;
   std::vector<OptionText> options;
+  std::string heading = "Options";
   std::vector<std::pair<std::string, Take>> takers;
   std::vector<std::string> inputs;
   // Timecode can be read only once the input is open.
@@ -99,8 +101,12 @@ CommandLine::CommandLine(ToolText text) : state_(std::make_unique<State>(std::mo
 
 CommandLine::~CommandLine() = default;
 
+void CommandLine::heading(std::string title) {
+  state_->heading = std::move(title);
+}
+
 void CommandLine::flag(const std::string& names, bool& is_set, const std::string& help) {
-  state_->options.push_back({names, "", help});
+  state_->options.push_back({names, "", help, state_->heading});
   state_->app.add_flag(names, is_set);
 }
 
@@ -150,8 +156,8 @@ void CommandLine::time_options(std::optional<FrameRate>& frame_rate,
   };
   option(
       "--start", "TIME",
-      "Start this far into the input: seconds, h:mm:ss.fff, or timecode as hh:mm:ss:ff, with ;ff "
-      "for drop-frame.",
+      "Start this far into the input. A time is seconds, h:mm:ss.fff, or timecode as hh:mm:ss:ff, "
+      "with ;ff for drop-frame.",
       [this, checked](const std::string& text) { state_->start = checked(text); });
   option("--duration", "TIME", "Stop after this long.",
          [this, checked](const std::string& text) { state_->duration = checked(text); });
@@ -214,6 +220,7 @@ int CommandLine::run(int argc, char** argv, const std::function<int(Console&)>& 
   Console& console = state_->console;
   bool wants_help = false;
   bool wants_version = false;
+  heading("General");
   flag("--strict", console.is_strict, "Treat warnings as failure: status 1, and no output file.");
   flag("-q,--quiet", console.is_quiet, "Show no progress, notes or summary.");
   flag("-h,--help", wants_help, "Show this help.");
@@ -245,6 +252,11 @@ int CommandLine::run(int argc, char** argv, const std::function<int(Console&)>& 
     console.fail(printable(error.what()));
     return static_cast<int>(Failure::io);
   }
+}
+
+bool has_suffix(const std::string& path, std::initializer_list<const char*> suffixes) {
+  const std::string suffix = lowered(std::filesystem::path(path).extension().string());
+  return std::find(suffixes.begin(), suffixes.end(), suffix) != suffixes.end();
 }
 
 double number_argument(const std::string& text, double min, double max) {

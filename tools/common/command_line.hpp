@@ -29,6 +29,9 @@ class CommandLine {
   explicit CommandLine(ToolText text);
   ~CommandLine();
 
+  /// The options that are added next are listed under this in --help.
+  void heading(std::string title);
+
   void flag(const std::string& names, bool& is_set, const std::string& help);
   void option(const std::string& names, const std::string& value_name, const std::string& help,
               Take take);
@@ -74,6 +77,8 @@ class CommandLine {
   std::unique_ptr<State> state_;
 };
 
+/// Whether the name ends in one of these, such as ".wav", in any letter case.
+[[nodiscard]] bool has_suffix(const std::string& path, std::initializer_list<const char*> suffixes);
 [[nodiscard]] double number_argument(const std::string& text, double min, double max);
 [[nodiscard]] unsigned whole_argument(const std::string& text, unsigned min, unsigned max);
 

@@ -9,8 +9,9 @@ constexpr std::size_t page_width = 80;
 constexpr std::size_t help_column = 26;
 
 constexpr std::string_view closing_words =
-    "- is standard input or output. Exit status: 0 done, 1 the input was refused or damaged, 2 bad "
-    "usage, 3 an I/O failure.";
+    "A file called - is standard input or output. The exit status is 0 when the job is done, 1 if "
+    "the input was refused or damaged, 2 for bad usage, and 3 if a file could not be read or "
+    "written.";
 
 /// Fills lines from `column` on, after `start`.
 std::string wrapped(std::string start, std::string_view text, std::size_t column) {
@@ -38,10 +39,13 @@ std::string help_text(const ToolText& tool, const std::vector<OptionText>& optio
   std::string text = "Examples:\n";
   for (const auto& [arguments, effect] : tool.examples)
     text += fmt::format("  {} {}\n      {}\n", tool.name, arguments, effect);
-  text += fmt::format("\nUsage: {} {}\n{}\nOptions:\n", tool.name, tool.usage,
-                      wrapped("", tool.purpose, 0));
-  for (const OptionText& option : options)
+  text += fmt::format("\nUsage: {} {}\n{}", tool.name, tool.usage, wrapped("", tool.purpose, 0));
+  std::string_view heading;
+  for (const OptionText& option : options) {
+    if (option.heading != heading) text += "\n" + option.heading + ":\n";
+    heading = option.heading;
     text += wrapped("  " + signature(option), option.help, help_column);
+  }
   return text + "\n" + wrapped("", closing_words, 0);
 }
 

@@ -4,12 +4,12 @@
 
 #include <mutex>
 
+#include "flow/entity_finder.hpp"
 #include "gstreamer/elements.hpp"
 #include "gstreamer/frame_finder.hpp"
 #include "gstreamer/output_layout.hpp"
 #include "mda/formats.hpp"
 #include "mda/render.hpp"
-#include "processing/playback/entity_finder.hpp"
 #include "render/rules.hpp"
 #include "support/text/words.hpp"
 

@@ -3,7 +3,7 @@
 
 _mda_tool() {
   local tool=$1 word=$2 previous=$3 options value words=""
-  options=$("$tool" --help | sed -n '/^Options:/,$ s/^  \(-.*\)/\1/p' | sed 's/  .*//; s/,//')
+  options=$("$tool" --help | sed -n '/^Usage:/,$ s/^  \(-.*\)/\1/p' | sed 's/  .*//; s/,//')
   value=$(sed -nE "s/^(.* )?${previous//[^a-z-]/_}( --[a-z-]+)? ([^-].*)/\\3/p" <<< "$options")
   if [[ $previous == --layout ]]; then
     words=$("${tool%mda*}mdadec" --list-layouts | cut -d ' ' -f 1 | grep -vE 'ambix|binaural')

@@ -8,9 +8,16 @@ function roff(text) {
   return "\\&" text
 }
 
+{ previous = current; current = $0 }
+
 /^Examples:$/ { part = "examples"; next }
 /^Usage: / { part = "purpose"; usage = substr($0, 8 + length(tool)); next }
-/^Options:$/ { part = "options"; next }
+# A heading follows a blank line. The page has its own for the first, plain "Options".
+previous == "" && /^[A-Z].*:$/ {
+  part = "options"
+  if ($0 != "Options:") text[part] = text[part] ".SS " roff(substr($0, 1, length($0) - 1)) "\n"
+  next
+}
 /^$/ { if (part == "options") part = "closing"; next }
 
 part == "purpose" { purpose = purpose (purpose == "" ? "" : " ") $0; next }
@@ -29,7 +36,7 @@ END {
   print ".nh\n.ad l\n.SH NAME\n" tool " \\- " tolower(substr(purpose, 1, 1)) substr(purpose, 2)
   print ".SH SYNOPSIS\n.B " tool "\n" roff(usage)
   printf ".SH DESCRIPTION\n%s\n.PP\n%s", roff(purpose), text["closing"]
-  printf ".SH OPTIONS\n%s.SH EXAMPLES\n%s", text["options"], text["examples"]
+  printf ".SH EXAMPLES\n%s.SH OPTIONS\n%s", text["examples"], text["options"]
   print ".SH SEE ALSO\n.BR mdaenc (1),\n.BR mdadec (1),\n.BR mdadump (1),\n.BR sslc (1),"
   print "and the manual in\n.I " roff(docs) "\nunder the installation's prefix, such as /usr."
 }

@@ -65,20 +65,26 @@ std::optional<float> level_argument(const std::string& text, double min, double 
 }
 
 void add_listening_options(CommandLine& line, PlaybackSettings& playback) {
-  line.option("--dialog-gain", "DB|stream",
-              "Raise or lower the dialogue: by so much, or by the stream's own dialogue gain.",
-              [&playback](const std::string& text) {
-                const std::optional<float> gain = level_argument(text, -100, 40);
-                playback.dialog_gain.value = gain.value_or(0);
-                playback.uses_stream_dialog_gain = !gain;
-              });
+  line.heading("The listener's choices");
+  line.repeatable("--select", "ID|NAME",
+                  "Play this member of a switch, such as a language. Repeatable.",
+                  [&playback](const std::string& word) { playback.selections.push_back(word); });
+  line.option(
+      "--dialog-gain", "DB|stream",
+      "Raise or lower the dialogue by so many decibels, or by the stream's own dialogue gain.",
+      [&playback](const std::string& text) {
+        const std::optional<float> gain = level_argument(text, -100, 40);
+        playback.dialog_gain.value = gain.value_or(0);
+        playback.uses_stream_dialog_gain = !gain;
+      });
   line.option("--target-loudness", "LUFS|stream",
               "Play at this loudness, such as -23, or at the stream's own target.",
               [&playback](const std::string& text) {
                 playback.target_loudness = level_argument(text, -70, 0);
                 playback.uses_stream_target_loudness = !playback.target_loudness;
               });
-  line.option("--drc", "PROFILE", "Apply one of the programme's compression curves.",
+  line.option("--drc", "PROFILE",
+              "Apply one of the programme's compression curves. mdadump lists them.",
               [&playback](const std::string& name) { playback.drc_profile = name; });
   line.repeatable(
       "--adjust", "ID:KEY=N,...",
@@ -86,11 +92,13 @@ void add_listening_options(CommandLine& line, PlaybackSettings& playback) {
       [&playback](const std::string& text) { add_adjustment(text, playback); });
 }
 
-void add_render_options(CommandLine& line, PlaybackSettings& playback) {
+void add_render_options(CommandLine& line, PlaybackSettings& playback, bool& wants_layouts) {
+  line.heading("Rendering to loudspeakers or headphones");
   line.option("--layout", "NAME|FILE",
               "The loudspeakers: a name (default stereo), binaural for headphones, a .cfg file, or "
               "SpatDIF sinks.",
               [&playback](const std::string& name) { playback.layout = name; });
+  line.flag("--list-layouts", wants_layouts, "List the built-in layouts and their channels.");
   line.option("--speakers", "FILE",
               "A YAML file that says where the layout's loudspeakers really are.",
               [&playback](const std::string& path) { playback.speakers_file = path; });
@@ -104,25 +112,34 @@ void add_render_options(CommandLine& line, PlaybackSettings& playback) {
                             playback.samples, "The samples of the output (default s24).");
   line.choice<bool>("--smoothing", {{"on", true}, {"off", false}}, playback.smoothing,
                     "Ramp gains across each slice (default on).");
-  line.repeatable("--select", "ID|NAME", "Play this member of a switch. Repeatable.",
-                  [&playback](const std::string& word) { playback.selections.push_back(word); });
   line.choice<RendererKind>(
       "--renderer", {{"vbap", RendererKind::vbap}, {"ear", RendererKind::ear}}, playback.renderer,
       "MDA's renderer or the EBU's. By default vbap for MDA and ear for ADM.");
 }
 
+void add_conversion_options(CommandLine& line, DecodeJob& job) {
+  line.heading("Converting");
+  std::vector<std::pair<std::string_view, std::string_view>> formats;
+  for (const std::string_view name : output_format_names()) formats.emplace_back(name, name);
+  line.choice("--to", formats, job.write.format,
+              "Write this format, and do not render. A scene is a folder. SpatDIF is a folder, or "
+              "an .xml, .yaml, .json or .osc file. IAB is bare frames: iab for IMF, and iab-cinema "
+              "for cinema.");
+}
+
 void add_input_options(CommandLine& line, DecodeJob& job) {
+  line.heading("Choosing what to read");
   line.option("--programme", "ID|NAME", "The programme of an ADM file. By default the lowest ID.",
               [&job](const std::string& word) { job.read.programme = word; });
   line.time_options(job.read.frame_rate,
                     "Frames a second, for timecode and for --to. By default those of the input.");
-  add_threads_option(line, job.write.threads);
   line.option("--assets", "DIR",
               "The folder that holds audio which the stream names but does not carry.",
               [&job](const std::string& path) { job.read.assets = path; });
 }
 
 void add_osc_options(CommandLine& line, osc::SendSettings& send) {
+  line.heading("Playing to an outside renderer");
   line.option("--osc", "[HOST:]PORT",
               "Send the metadata there over UDP in real time, and write the objects as tracks. A "
               "bare port is on this computer.",
@@ -137,6 +154,16 @@ void add_osc_options(CommandLine& line, osc::SendSettings& send) {
               [&send](const std::string& text) {
                 send.tracks = whole_argument(text, 1, osc::most_tracks);
               });
+}
+
+/// The name does not choose the format, and whoever thinks so would take a render for a conversion.
+void warn_of_misleading_name(const std::string& output, Console& console) {
+  if (!has_suffix(output, {".mda", ".adm", ".iab", ".mxf", ".xml", ".yaml", ".yml", ".json", ".osc",
+                           ".spatdif"}))
+    return;
+  console.take(
+      {Severity::warning,
+       printable(output) + ": this will be plain WAV, whatever its name; to convert, add --to"});
 }
 
 std::string send_over_osc(const CommandLine& line, const DecodeJob& job, Console& console) {
@@ -160,28 +187,25 @@ int main(int argc, char** argv) {
   using namespace mda;
   CommandLine line(
       {"mdadec",
-       "Renders MDA, ADM or any other input of mdaenc to a WAV file, or converts it.",
+       "Renders MDA, ADM, IAB or any other input of mdaenc to a WAV file, or converts it.",
        "INPUT -o OUT.wav [OPTION]...",
        {{"show.mda -o show.wav", "Render to stereo."},
         {"show.mda -o show.wav --layout 7.1.4 --select French",
          "Render to 7.1.4, with another language."},
-        {"show.mda -o - | ffplay -", "Listen."},
+        {"show.mda -o - --layout binaural | ffplay -", "Listen on headphones."},
+        {"show.mda --to adm -o master.wav", "Convert to an ADM master."},
         {"show.mda --osc 4001 -o tracks.wav", "Play to an outside renderer, over ADM-OSC."},
         {"show.mda --to scene -o show",
          "Take the programme apart, into audio files and a scene."}}});
   DecodeJob job;
   bool wants_layouts = false;
-  line.output(job.output, job.write.may_replace,
-              "The WAV file to write; with --to scene, a folder; with --to spatdif, a folder or an "
-              ".xml, .yaml, .json or .osc file.");
-  add_render_options(line, job.write.playback);
-  add_input_options(line, job);
+  line.output(job.output, job.write.may_replace, "The WAV file to write, or the result of --to.");
+  add_threads_option(line, job.write.threads);
+  add_render_options(line, job.write.playback, wants_layouts);
   add_listening_options(line, job.write.playback);
+  add_conversion_options(line, job);
+  add_input_options(line, job);
   add_osc_options(line, job.send);
-  std::vector<std::pair<std::string_view, std::string_view>> formats;
-  for (const std::string_view name : output_format_names()) formats.emplace_back(name, name);
-  line.choice("--to", formats, job.write.format, "Convert, and do not render.");
-  line.flag("--list-layouts", wants_layouts, "List the built-in layouts and their channels.");
   return line.run(argc, argv, [&](Console& console) {
     if (wants_layouts) {
       list_layouts();
@@ -191,11 +215,14 @@ int main(int argc, char** argv) {
     const std::string& input = line.inputs()[0];
     if (job.output.empty()) bad_usage("no output was named; add -o OUT.wav");
     line.forbid_together(
-        "--to", {"--layout", "--renderer", "--speakers", "--format", "--smoothing", "--select",
-                 "--sofa", "--dialog-gain", "--target-loudness", "--drc", "--adjust"});
+        "--to", {"--layout", "--renderer", "--speakers", "--format", "--smoothing", "--sofa",
+                 "--dialog-gain", "--target-loudness", "--drc", "--adjust"});
+    if (line.has("--to") && !output_format_called(job.write.format).lacks_switches)
+      line.forbid_together("--to", {"--select"});
     line.needs("--osc-vocabulary", "--osc");
     line.needs("--osc-tracks", "--osc");
     job.read.notes = job.write.notes = &console;
+    if (!line.has("--to")) warn_of_misleading_name(job.output, console);
     if (line.has("--osc")) {
       console.finish(send_over_osc(line, job, console));
       return 0;

@@ -24,7 +24,7 @@ int main(int argc, char** argv) {
   using namespace mda;
   CommandLine line(
       {"mdadump",
-       "Summarises, lists or validates MDA streams, and summarises any other input of mdaenc.",
+       "Summarises, lists or validates MDA and IAB, and summarises any other input of mdaenc.",
        "INPUT... [OPTION]...",
        {{"show.mda", "Summarise a stream."},
         {"show.mda --check --profile main", "Validate it, against a profile too."},
@@ -35,29 +35,32 @@ int main(int argc, char** argv) {
   InspectSettings job;
   bool wants_packets = false;
   bool wants_fields = false;
-  line.flag("--packets", wants_packets, "A line for each packet.");
-  line.flag("--fields", wants_fields, "Every field, with its place, width, code and meaning.");
-  line.option(
-      "--frames", "A:B",
-      "List only frames A up to, but not including, B, counted from 0. Either may be left out.",
-      [&job](const std::string& text) { job.frames = frame_range(text); });
-  line.flag("--json", job.json, "Everything, as JSON.");
-  line.flag("--audio", job.audio,
-            "Put the audio in the JSON too, so that mdaenc can make the stream again.");
-  line.flag("--loudness", job.loudness,
-            "Measure the loudness, and compare it with what is declared.");
-  line.flag("--check", job.check, "Validate. The status is 1 if there is any error.");
   OutputName page;
-  line.option("--html", "FILE",
-              "Write a report with pictures, as one page that needs no other file.",
-              [&page](const std::string& path) { page.path = path; });
-  line.flag("-f,--force", page.may_replace, "Replace a report that exists.");
+  line.heading("Checking a stream");
+  line.flag("--check", job.check, "Validate it. The status is 1 if there is any error.");
   line.choice<Profile>("--profile",
                        {{"baseline", Profile::baseline},
                         {"main", Profile::main},
                         {"high", Profile::high},
                         {"d-cinema", Profile::d_cinema}},
                        job.profile, "With --check or --html, hold the stream to this profile too.");
+  line.flag("--loudness", job.loudness,
+            "Measure the loudness, and compare it with what is declared.");
+  line.option("--html", "FILE",
+              "Write a report with pictures, as one page that needs no other file.",
+              [&page](const std::string& path) { page.path = path; });
+  line.flag("-f,--force", page.may_replace, "Replace a report that exists.");
+  line.heading("Listing what is in it");
+  line.flag("--packets", wants_packets, "Print a line for each packet.");
+  line.flag("--fields", wants_fields,
+            "Print every field, with its place, width, code and meaning.");
+  line.flag("--json", job.json, "Print everything but the audio as JSON.");
+  line.flag("--audio", job.audio,
+            "Put the audio in the JSON too, so that mdaenc can make the stream again.");
+  line.option(
+      "--frames", "A:B",
+      "List only frames A up to, but not including, B, counted from 0. Either may be left out.",
+      [&job](const std::string& text) { job.frames = frame_range(text); });
   return line.run(argc, argv, [&](Console& console) {
     const std::vector<std::string>& inputs = line.inputs();
     line.forbid_together("--html",

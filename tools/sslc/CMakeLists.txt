@@ -1,3 +1,4 @@
+mda_guide_fuzzers()
 add_library(sslc_compiler STATIC EXCLUDE_FROM_ALL
   compiler.cpp
   lexer.cpp macros.cpp

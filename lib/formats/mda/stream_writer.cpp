@@ -128,14 +128,8 @@ class Rounder : public FrameFilter {
       : FrameFilter(consumer), name_(name), encoder_(Profile::none, name, log) {}
 
   void frame(const Frame& given) override {
-    Frame frame = completed(given, spare_uri_, arena_);
-    const std::span<Asset> silent_assets = arena_.copy_array(given.assets);
-    for (Asset& asset : silent_assets) {
-      if (sample_count(asset) >= given.duration) asset.samples = PackedAudio{};
-    }
-    frame.assets = silent_assets;
     decoder_.reset();
-    decoder_.push(encoder_.encode(frame));
+    decoder_.push(encoder_.encode(metadata_of(given, spare_uri_, arena_)));
     decoder_.finish();
     if (decoder_.next() != Decoder::Step::frame) refuse(name_, "a frame is beyond the limits");
     Frame rounded = decoder_.frame();
@@ -166,9 +160,21 @@ std::unique_ptr<Writer> stream_writer(const OutputName& output, const WriteSetti
   return std::make_unique<StreamWriter>(output, settings, input_name, log);
 }
 
+Frame metadata_of(const Frame& given, std::string_view spare_uri, Arena& arena) {
+  Frame frame = completed(given, spare_uri, arena);
+  const std::span<Asset> silent_assets = arena.copy_array(given.assets);
+  for (Asset& asset : silent_assets) {
+    if (sample_count(asset) >= given.duration) asset.samples = PackedAudio{};
+  }
+  frame.assets = silent_assets;
+  return frame;
+}
+
 SourcePointer as_stored(SourcePointer source, const std::string& name) {
   return filtered(std::move(source), Start::anywhere,
-                  [name](FrameConsumer& next, const Pass& pass) {
+                  [name](FrameConsumer& next, const Pass& pass) -> std::unique_ptr<FrameFilter> {
+                    // An outline has no values to round, and would not pass for a valid frame.
+                    if (pass.is_outline) return std::make_unique<FrameFilter>(next);
                     return std::make_unique<Rounder>(next, name, pass.log);
                   });
 }

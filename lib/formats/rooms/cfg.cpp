@@ -133,7 +133,12 @@ class CfgReader {
     loudspeaker.is_lfe = is_lfe_uri(loudspeaker.uri);
     if (words[2] != "*") loudspeaker.channel = outputs_++;
     places_.push_back(place());
-    numbers_.push_back(parse_unsigned(words[2]));
+    const std::optional<std::uint64_t> stated = parse_unsigned(words[2]);
+    if (stated &&
+        std::ranges::any_of(numbers_, [&](const auto& earlier) { return earlier > stated; }))
+      log_.note(file_.name() +
+                ": the outputs follow the order of the lines, and not their channel numbers");
+    numbers_.push_back(stated);
     layout_.loudspeakers.push_back(loudspeaker);
   }
 

@@ -85,7 +85,7 @@ class TimelineMaker {
     for (std::size_t i = 0; i < ids.size(); ++i) add_parts(score_.sources[i], ids[i], playings[i]);
     if (timeline_.parts.empty()) {
       refuse(file_.name(),
-             fmt::format("no source has any audio; supply it with --media NAME=FILE for {}",
+             fmt::format("no source has any audio; supply it with mdaenc --media NAME=FILE for {}",
                          source_names()));
     }
     if (!score_.sinks.empty())
@@ -137,7 +137,7 @@ class TimelineMaker {
     std::string path = media.location;
     if (lowered(path).starts_with("file://")) path = percent_decoded(path.substr(7));
     if (media.type != MediaType::file || path.find("://") != std::string::npos) {
-      report_.add("live or streamed media was left out; supply it with --media NAME=FILE");
+      report_.add("live or streamed media was left out; supply it with mdaenc --media NAME=FILE");
       return nullptr;
     }
     if (path.empty()) return nullptr;
@@ -282,7 +282,8 @@ class TimelineMaker {
 
   void add_parts(const SourceScore& source, std::uint32_t id, std::vector<Playing>& playings) {
     if (playings.empty())
-      return report_.add("a source with no audio was left out; supply it with --media NAME=FILE");
+      return report_.add(
+          "a source with no audio was left out; supply it with mdaenc --media NAME=FILE");
     const auto animation = std::make_shared<const SourceAnimation>(
         source, score_, timeline_.pcm.sample_rate, *timeline_.arena, report_);
     Entity entity{id, Object{}};

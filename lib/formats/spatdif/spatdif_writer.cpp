@@ -6,6 +6,7 @@
 #include <set>
 
 #include "flow/entity_audio.hpp"
+#include "flow/exceptions.hpp"
 #include "flow/timeline/path.hpp"
 #include "formats/spatdif/quantities.hpp"
 #include "formats/spatdif/spatdif.hpp"
@@ -141,6 +142,10 @@ class SpatdifExporter : public Exporter {
       lose(history, "a group, a bed or a switch was dissolved");
     if (object != nullptr && history.is_locked) {
       lose(history, "a locked object was left out");
+      return nullptr;
+    }
+    if (object != nullptr && is_silent_by_default(*object)) {
+      lose(history, "an object that plays only on certain layouts was left out");
       return nullptr;
     }
     if (object == nullptr || !object->source.external_uri) return object;

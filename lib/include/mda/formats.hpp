@@ -1,4 +1,7 @@
-// Reading the files that people keep beside their streams. These calls do I/O, allocate and throw.
+/// @file
+/// Layouts from files: rooms and headphones. These calls do I/O and allocate, so they are not for
+/// real time. They throw FileError, a std::runtime_error whose text names the file, the place and
+/// the cause. They do not report the warnings that the tools give for a doubtful file.
 #pragma once
 
 #include <string>
@@ -8,11 +11,13 @@
 
 namespace mda {
 
-/// A built-in layout or "binaural" by its name, or else a room from a file (docs/layouts.md).
-/// Throws std::runtime_error, whose text names the file, the line and the cause.
+/// Makes a built-in layout or "binaural" by its name, or else reads a room from a `.cfg` or SpatDIF
+/// file (docs/layouts.md). It throws FileError if there is no such name or file, or if the file is
+/// unusable.
 [[nodiscard]] MDA_API Layout load_layout(const std::string& name_or_path);
 
-/// For headphones. With no file, it has the head responses that come with libmysofa.
+/// Makes a layout for headphones, at 48 and 96 kHz, from the head responses in a SOFA file. With an
+/// empty path it has those that come with libmysofa. It throws FileError if it cannot use the file.
 [[nodiscard]] MDA_API Layout binaural_layout(const std::string& sofa_path = {});
 
 }  // namespace mda

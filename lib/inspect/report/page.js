@@ -240,7 +240,9 @@ function addLoudness() {
 // ---- What does not move ----
 
 function addSummary() {
-  document.title = `${data.file}: MDA report`;
+  const kind = `${data.format ?? 'MDA'} report`;
+  document.title = `${data.file}: ${kind}`;
+  document.querySelector('.kicker').textContent = kind;
   byId('file').textContent = data.file;
   const headline = {
     'Duration': clock(data.seconds, 1),
@@ -255,7 +257,8 @@ function addSummary() {
   }
   for (const program of data.programs) {
     const list = html(byId('summary'), 'dl');
-    for (const fact of [{name: 'Programme', text: program.uri}, ...program.facts]) {
+    const heading = data.format ? {name: 'Format', text: data.format} : {name: 'Programme', text: program.uri};
+    for (const fact of [heading, ...program.facts]) {
       html(list, 'dt', {}, fact.name);
       html(list, 'dd', {}, fact.text);
     }
@@ -288,7 +291,8 @@ function addFindings() {
 }
 
 function addBytes() {
-  const parts = {audio: 'Audio', metadata: 'Slices and entities', headers: 'Headers', other: 'Unknown or damaged'};
+  const metadata = data.format ? 'Beds and objects' : 'Slices and entities';
+  const parts = {audio: 'Audio', metadata, headers: 'Headers', other: 'Unknown or damaged'};
   Object.entries(parts).forEach(([key, name], i) => {
     const share = 100 * data.bytes[key] / data.bytes.total;
     if (share === 0) return;

@@ -3,6 +3,7 @@
 
 #include "inspect/decoded_input.hpp"
 #include "inspect/findings.hpp"
+#include "inspect/iab/iab_reading.hpp"
 #include "inspect/report/activity.hpp"
 #include "model/channels.hpp"
 #include "report_page.hpp"
@@ -31,17 +32,20 @@ void write_tree(JsonWriter& json, const std::vector<const EntitySummary*>& entit
   });
 }
 
-void write_programs(JsonWriter& json, const Summary& summary, const Activity& activity) {
+void write_programs(JsonWriter& json, const Summary& summary, const Activity& activity,
+                    const IabSummary* iab) {
   json.key("programs").array(summary.programs, [&](const ProgramSummary& program) {
     json.new_line().object([&] {
       json.field("uri", program.uri.substr(0, 200));
-      json.field("objects", program.complexity.max_objects);
-      json.key("facts").array(facts_about(program), [&json](const Fact& fact) {
-        json.object([&] {
-          json.field("name", fact.name);
-          json.field("text", fact.text);
-        });
-      });
+      json.field("objects",
+                 iab != nullptr ? iab->most_objects_with_audio : program.complexity.max_objects);
+      json.key("facts").array(iab != nullptr ? facts_about(*iab) : facts_about(program),
+                              [&json](const Fact& fact) {
+                                json.object([&] {
+                                  json.field("name", fact.name);
+                                  json.field("text", fact.text);
+                                });
+                              });
       write_tree(json, program.entities, program, activity);
     });
   });
@@ -63,22 +67,31 @@ ReportResult write_report(Input& input, const OutputName& output, Profile profil
     if (step != Decoder::Step::end) activity.add(step, decoder);
     return true;
   };
-  const std::uint64_t size =
-      decode_input(input, Others::encoded_first,
-                   {.validate = true, .profile = profile, .diagnostics = &findings}, take);
+  // The pictures of IAB are of its conversion. The findings and the figures are its own.
+  std::optional<IabSummary> iab;
+  if (input.format().name == "iab") {
+    expect_no_profile_for_iab(input, profile);
+    IabReading reading(input, findings, NotedFindings::Passed::nothing);
+    reading.read_as_mda(take);
+    summary.finish(0);
+    iab = reading.summary();
+  } else {
+    const DecoderSettings how{.validate = true, .profile = profile, .diagnostics = &findings};
+    summary.finish(decode_input(input, input.log, Others::encoded_first, how, take));
+  }
   if (summary.programs.empty())
     refuse(file.name(), "it holds no MDA frame that can be read; mdadump --check says why");
-  summary.finish(size);
 
   JsonWriter json;
   json.object([&] {
     json.field("file",
                file.path() == "-" ? file.name() : file.path().substr(file.path().rfind('/') + 1));
     activity.write_fields(json);
-    write_bytes(json, summary.bytes);
+    write_bytes(json, iab ? iab->bytes : summary.bytes);
     findings.write_fields(json);
     json.key("findingTimes").array(finding_times, [&json](double time) { json.value(time); });
-    write_programs(json, summary, activity);
+    write_programs(json, summary, activity, iab ? &*iab : nullptr);
+    if (iab) json.field("format", "IAB");
   });
   constexpr std::string_view mark = "{{data}}";
   const std::string_view page = report_page;

@@ -3,15 +3,38 @@
 #include <set>
 
 #include "flow/timeline/beds.hpp"
+#include "flow/timeline/channel_mapping.hpp"
 #include "formats/scene/scene.hpp"
 
 namespace mda::osc {
 namespace {
 
+/// Each channel is an object for OSC to place, even if the audio says that it is a bed.
+void note_unused_layout(const AudioFormat& format, Timeline& timeline) {
+  if (format.channels < 2 || format.speakers.empty()) return;
+  const std::optional<BedLayout> stated = stated_bed(format);
+  std::string names;
+  bool has_lfe = false;
+  if (stated) {
+    for (const Channel* channel : stated->channels) {
+      names.append(names.empty() ? "" : ",").append(short_name_of(*channel));
+      has_lfe = has_lfe || channel->is_lfe();
+    }
+  }
+  timeline.note(fmt::format(
+      "{}: the layout that it states{} was not used: every channel{} is an object that stays "
+      "straight ahead until OSC moves it; for a bed, give --layout{}",
+      timeline.name, stated ? ", " + bed_in_words(*stated) + "," : "",
+      has_lfe ? ", the LFE too," : "", stated ? " " + names : ""));
+}
+
 Timeline without_scene(const InputFile& audio, const AudioFormat& format,
                        const ReadSettings& settings) {
   Timeline timeline{.name = audio.name(), .pcm = pcm_for({format}, {settings.encoding})};
-  if (!settings.layout) return timeline;
+  if (!settings.layout) {
+    note_unused_layout(format, timeline);
+    return timeline;
+  }
   const BedLayout bed = bed_called(*settings.layout, "--layout", Failure::bad_usage);
   if (bed.channels.size() > format.channels) {
     bad_usage(fmt::format("--layout: this needs {}, but {} has {}",

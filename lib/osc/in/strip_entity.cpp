@@ -1,8 +1,8 @@
 #include "osc/in/strip_entity.hpp"
 
+#include "flow/room_place.hpp"
 #include "flow/timeline/timeline.hpp"
 #include "formats/adm/document/mapping.hpp"
-#include "formats/adm/document/room_place.hpp"
 #include "formats/spatdif/source_animation.hpp"
 #include "model/edit.hpp"
 
@@ -83,7 +83,7 @@ void EntityMaker::place(const Strip& strip, Entity& entity, const Motion& motion
     object.channel_exceptions = spatdif::routes_to(*settings.physical_channel, arena_);
   } else if (in_room != nullptr && motion.divergence == 0 && !extension.snap) {
     correct(cartesian, object);
-    adm::set_room_place(entity, {*in_room, cartesian.size}, arena_);
+    set_room_place(entity, {*in_room, cartesian.size}, arena_);
   }
 }
 

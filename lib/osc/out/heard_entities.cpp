@@ -2,10 +2,11 @@
 
 #include <cmath>
 
+#include "flow/entity_finder.hpp"
+#include "flow/exceptions.hpp"
 #include "formats/adm/document/mapping.hpp"
 #include "model/edit.hpp"
 #include "model/locks.hpp"
-#include "processing/playback/entity_finder.hpp"
 #include "render/selection.hpp"
 
 namespace mda::osc {
@@ -15,8 +16,7 @@ namespace {
 bool is_coherent_part_of(const Entity& diffuse, const Entity& other) {
   const auto& own = std::get<Object>(diffuse.body);
   const auto* object = std::get_if<Object>(&other.body);
-  if (object == nullptr || object->coherent == false || adm::is_silent_by_default(*object))
-    return false;
+  if (object == nullptr || object->coherent == false || is_silent_by_default(*object)) return false;
   if (has_lock(diffuse) || has_lock(other)) return false;
   Motion motion = motion_of(other);
   motion.gain = motion_of(diffuse).gain;
@@ -30,8 +30,7 @@ bool is_coherent_part_of(const Entity& diffuse, const Entity& other) {
 std::span<Entity> with_diffuse_parts_joined(std::span<Entity> entities) {
   for (std::size_t i = entities.size(); i-- != 0;) {
     auto* object = std::get_if<Object>(&entities[i].body);
-    if (object == nullptr || object->coherent != false || adm::is_silent_by_default(*object))
-      continue;
+    if (object == nullptr || object->coherent != false || is_silent_by_default(*object)) continue;
     const auto coherent = std::find_if(entities.begin(), entities.end(), [&](const Entity& other) {
       return is_coherent_part_of(entities[i], other);
     });

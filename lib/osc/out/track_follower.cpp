@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "flow/exceptions.hpp"
 #include "formats/adm/document/mapping.hpp"
 #include "model/beds.hpp"
 #include "model/edit.hpp"
@@ -56,7 +57,7 @@ bool TrackFollower::can_sound(const Entity& entity, bool is_locked) {
   const auto* object = std::get_if<Object>(&entity.body);
   const bool is_hoa = std::holds_alternative<HoaChannel>(entity.body);
   const bool is_outside = source->external_uri.has_value();
-  const bool is_silenced = object != nullptr && adm::is_silent_by_default(*object);
+  const bool is_silenced = object != nullptr && is_silent_by_default(*object);
   warn_if(is_hoa, "OSC has no Ambisonics, so an HOA object is left out");
   warn_if(is_locked, "a locked object is left out");
   warn_if(is_outside, "audio outside the stream is left out; --assets says where it is");

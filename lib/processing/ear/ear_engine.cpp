@@ -3,9 +3,10 @@
 #include <set>
 #include <tuple>
 
+#include "flow/exceptions.hpp"
+#include "flow/room_place.hpp"
 #include "formats/adm/document/common_definitions.hpp"
 #include "formats/adm/document/mapping.hpp"
-#include "formats/adm/document/room_place.hpp"
 #include "model/asset_index.hpp"
 #include "model/beds.hpp"
 #include "model/id_table.hpp"
@@ -30,7 +31,8 @@ class EarMixer : public FrameMixer {
     for (const std::uint32_t id : choices.selected) selection_.select(id);
   }
 
-  void prime(List<Entity> entities, List<Extension> /*extensions*/) override {
+  void prime(List<Entity> entities, List<Extension> /*extensions*/,
+             std::uint32_t /*sample_rate*/) override {
     plan_slice(entities);
   }
 
@@ -138,7 +140,7 @@ class EarMixer : public FrameMixer {
     const ear::SpeakerParameters speaker{.labels = {&label, 1},
                                          .place = place,
                                          .is_low_passed = channel.is_lfe(),
-                                         .gain = is_muted(entity, 1) ? 0 : linear({motion.gain}),
+                                         .gain = is_muted(entity, true) ? 0 : linear({motion.gain}),
                                          .input_layout = rules};
     add(entity, ear::LaneGains({calculator_.direct_speaker(speaker)}));
   }
@@ -147,7 +149,7 @@ class EarMixer : public FrameMixer {
     const auto* extension = find_extension<ObjectExtension>(entity.extensions);
     Pose pose{motion_of(entity), object.coherent == false,
               extension != nullptr ? extension->snap : std::nullopt, room_place_of(entity)};
-    if (is_muted(entity, 0)) pose.motion.gain = silent.value;
+    if (is_muted(entity, false)) pose.motion.gain = silent.value;
     const Fragment* before = as_before(entity.id);
     const bool had_pose = before != nullptr && before->pose;
     if (had_pose && *before->pose == pose) {
@@ -186,12 +188,10 @@ class EarMixer : public FrameMixer {
   }
 
   /// Also tells of what the EAR cannot play. A loudspeaker's own exception is not lost.
-  bool is_muted(const Entity& entity, std::size_t own_exceptions) {
+  bool is_muted(const Entity& entity, bool is_in_bed) {
     const auto* object = std::get_if<Object>(&entity.body);
     if (object == nullptr) return false;
-    const bool has_exceptions =
-        object->channel_exceptions.size() > own_exceptions || !object->position_exceptions.empty();
-    if (has_exceptions && !room_place_of(entity))
+    if (has_telling_exception(entity, is_in_bed))
       warn("a rendering exception has no equivalent in the EAR");
     return is_silent_by_default(*object);
   }

@@ -71,7 +71,7 @@ void LayoutMeters::add(const Frame& frame) {
     add_mix(dialog_.mix, whole_.mix);
     add_mix(rest_.mix, whole_.mix);
   } else {
-    whole_.mixer.prime(last_slice_);
+    whole_.mixer.prime(last_slice_, {}, frame.sample_rate);
     whole_.mixer.mix(frame, whole_.mix);
   }
   arena_.reset();

@@ -26,7 +26,8 @@ class FrameMixer {
   virtual ~FrameMixer() = default;
   virtual void choose(const EntityChoices& choices) = 0;
   /// Takes these as the entities of the slice just heard. With none, nothing was heard.
-  virtual void prime(List<Entity> entities, List<Extension> extensions) = 0;
+  virtual void prime(List<Entity> entities, List<Extension> extensions,
+                     std::uint32_t sample_rate) = 0;
   /// A frame with no slices is a gap.
   virtual void mix(const Frame& frame, Mix& out) = 0;
 };

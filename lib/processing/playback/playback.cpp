@@ -20,6 +20,11 @@ std::vector<std::string> adjusted_entities(const PlaybackSettings& settings) {
   return words;
 }
 
+bool has_listener_choices(const PlaybackSettings& settings) {
+  return !settings.selections.empty() || !settings.adjustments.empty() ||
+         settings.dialog_gain.value != 0 || settings.uses_stream_dialog_gain;
+}
+
 }  // namespace
 
 Playback::Playback(Engine& engine, PlaybackJob job, RenderOutput& output)
@@ -157,6 +162,11 @@ void Playback::add_piece(const Frame& frame) {
       (job_.settings.uses_stream_target_loudness && stream_target_loudness(frame.extensions));
   const bool needs_measuring = has_target && job_.measure && !frame.slices.empty() &&
                                !declared_loudness(frame.extensions, engine_.layout());
+  if (has_target && !needs_measuring && has_listener_choices(job_.settings) && starts_program_) {
+    job_.log.note(job_.name +
+                  ": the declared loudness is that of the programme's default mix; --select, "
+                  "--dialog-gain and --adjust can move the result away from the target");
+  }
   piece.measured = needs_measuring ? job_.measure(clock_.now()) : std::nullopt;
   piece.time = clock_.now();
   piece.wanted = {wanted_.begin + engine_.latency(), wanted_.end + engine_.latency()};
@@ -197,7 +207,8 @@ void Playback::mix(Turn& turn) {
     Piece& piece = turn.pieces[i];
     turn.mixer->choose(piece.choices);
     if (piece.slice_before)
-      turn.mixer->prime(piece.slice_before->entities, piece.slice_before->extensions);
+      turn.mixer->prime(piece.slice_before->entities, piece.slice_before->extensions,
+                        piece.frame.sample_rate);
     turn.mixer->mix(piece.frame, piece.mix);
   }
 }

@@ -7,9 +7,9 @@
 #include <string>
 
 #include "bits/arena.hpp"
+#include "flow/entity_finder.hpp"
 #include "flow/frames.hpp"
 #include "processing/playback/engine.hpp"
-#include "processing/playback/entity_finder.hpp"
 #include "support/pipeline.hpp"
 
 namespace mda {

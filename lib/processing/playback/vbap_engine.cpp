@@ -21,8 +21,9 @@ class VbapMixer : public FrameMixer {
     for (const std::uint32_t id : choices.selected) mixer_.listener.selection.select(id);
     for (const auto& [id, by] : choices.adjusted) mixer_.listener.adjust(id, by);
   }
-  void prime(List<Entity> entities, List<Extension> extensions) override {
-    mixer_.prime(entities, extensions);
+  void prime(List<Entity> entities, List<Extension> extensions,
+             std::uint32_t sample_rate) override {
+    mixer_.prime(entities, extensions, sample_rate);
   }
   void mix(const Frame& frame, Mix& out) override { mixer_.mix(frame, out); }
 
@@ -30,13 +31,41 @@ class VbapMixer : public FrameMixer {
   Mixer mixer_;
 };
 
+/// So that a reader which knows the room can reach any loudspeaker with an exception.
+Layout with_all_named(Layout layout) {
+  if (layout.kind != Layout::Kind::loudspeakers) return layout;
+  for (std::size_t i = 0; i < layout.loudspeakers.size(); ++i) {
+    Loudspeaker& loudspeaker = layout.loudspeakers[i];
+    if (loudspeaker.channel && loudspeaker.uri.empty())
+      loudspeaker.uri = fmt::format("urn:x-mdatools:loudspeaker:{}", i);
+  }
+  return layout;
+}
+
+/// The tools have narrower ranges, but a FileWriter's caller can give anything.
+void check_levels(const PlaybackSettings& settings) {
+  constexpr float highest = 100;
+  if (!(settings.dialog_gain.value <= highest))
+    bad_usage("the dialogue gain must be a number, and at most 100 dB");
+  if (!(std::abs(settings.target_loudness.value_or(0)) <= highest))
+    bad_usage("the target loudness must be a number from -100 to 100");
+  for (const PlaybackSettings::Adjusted& each : settings.adjustments) {
+    const Adjustment& by = each.by;
+    for (const float value : {by.azimuth.value, by.elevation.value, by.aperture.value,
+                              by.divergence.value, by.gain.value}) {
+      if (std::isnan(value))
+        bad_usage("the adjustment of " + shown(each.entity) + " is not a number");
+    }
+  }
+}
+
 class VbapEngine : public Engine {
  public:
   VbapEngine(const Layout& layout, const PlaybackSettings& settings, const std::string& name,
              Log& log)
       : diagnostics_(name, log),
         settings_{.smoothing = settings.smoothing, .diagnostics = &diagnostics_},
-        room_(layout, {}),
+        room_(with_all_named(layout), {}),
         output_(room_, settings_) {
     listener_.set_dialog_gain(settings.dialog_gain);
     listener_.use_stream_dialog_gain(settings.uses_stream_dialog_gain);
@@ -81,6 +110,7 @@ Layout layout_for(const PlaybackSettings& settings, Log& log) {
 
 std::unique_ptr<Engine> vbap_engine(const Layout& layout, const PlaybackSettings& settings,
                                     const std::string& name, Log& log) {
+  check_levels(settings);
   try {
     return std::make_unique<VbapEngine>(layout, settings, name, log);
   } catch (const std::invalid_argument& error) {

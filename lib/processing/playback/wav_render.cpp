@@ -27,7 +27,8 @@ class WavRender : public Writer {
       return adm::play_master(input.file(), input.settings, settings_.selections, *ear_room_, *wav_,
                               job_.threads, input.log);
     }
-    const SourcePointer source = input.open_whole(Input::Values::as_stored, settings_.selections);
+    const SourcePointer source = input.open_whole(Input::Values::as_stored, settings_.selections,
+                                                  ear_room_ ? nullptr : &engine_->layout());
     PlaybackJob job = job_;
     job.range = input.settings.range;
     job.measure = loudness_on_demand(*source, engine_->layout(), job_);

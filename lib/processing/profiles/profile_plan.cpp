@@ -1,11 +1,13 @@
 #include "processing/profiles/profile_plan.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <tuple>
 #include <vector>
 
 #include "model/complexity.hpp"
 #include "model/locks.hpp"
+#include "processing/profiles/fold_down.hpp"
 #include "render/object_gains.hpp"
 
 namespace mda {
@@ -182,9 +184,7 @@ ProfilePlan plan_for(UnitSurvey& survey, std::size_t limit, const std::string& n
         plan.report += "; rendered into a bed for each alternative: " +
                        names_with(Fate::alternatives, units, plan);
       plan.report += fmt::format(
-          "; on layouts other than {} those play as the bed does, and can be out of place or too "
-          "loud",
-          bed);
+          "; on layouts other than {} those play as the bed does, and can be out of place", bed);
       return plan;
     }
   }
@@ -202,6 +202,57 @@ class ProgramSurveys : public FrameConsumer {
 
   std::vector<UnitSurvey> programs;
 };
+
+/// Tells, for each programme, how much louder its folded sounds can be on other layouts.
+class FoldDownSurvey : public FrameConsumer {
+ public:
+  explicit FoldDownSurvey(const std::vector<ProfilePlan>& plans)
+      : rises(plans.size()), plans_(plans) {}
+
+  void start_program(std::size_t index, const Frame& /*first*/) override {
+    index_ = index;
+    fold_down_.reset();
+    if (plans_.at(index).bed != nullptr) fold_down_.emplace(*plans_[index].bed);
+  }
+
+  void frame(const Frame& frame) override {
+    if (!fold_down_) return;
+    for (const Slice& slice : frame.slices) add(slice.entities, *fold_down_);
+    rises[index_] = fold_down_->rises();
+  }
+
+  std::vector<std::vector<FoldDown::Rise>> rises;
+
+ private:
+  void add(List<Entity> entities, FoldDown& fold_down) const {
+    for (const Entity& entity : entities) {
+      if (!is_unit(entity)) {
+        add(members_of(entity), fold_down);
+      } else if (plans_[index_].fates.at(entity.id) != Fate::kept) {
+        fold_down.add(entity);
+      }
+    }
+  }
+
+  const std::vector<ProfilePlan>& plans_;
+  std::size_t index_ = 0;
+  std::optional<FoldDown> fold_down_;
+};
+
+void report_rises(const std::vector<FoldDown::Rise>& rises, const std::string& place, Log& log) {
+  std::string figures;
+  for (const FoldDown::Rise& rise : rises) {
+    const long decibels = std::lround(rise.decibels);
+    if (decibels == 0) continue;
+    figures += fmt::format("{}{} dB {}", figures.empty() ? "" : ", ", decibels, rise.place);
+  }
+  if (figures.empty()) return;
+  log.note(
+      fmt::format("{}: sounds that the bed spreads over several channels will add up in "
+                  "phase, and be louder by up to {}; to keep an object out of the bed, "
+                  "raise its priority or use a larger profile",
+                  place, figures));
+}
 
 }  // namespace
 
@@ -222,6 +273,12 @@ std::vector<ProfilePlan> plan_profiles(FrameSource& source, std::size_t limit,
     plans.push_back(plan_for(survey, limit, place));
     log.note(place + ": " + plans.back().report);
   }
+  const auto folds = [](const ProfilePlan& plan) { return plan.bed != nullptr; };
+  if (std::none_of(plans.begin(), plans.end(), folds)) return plans;
+  FoldDownSurvey fold_downs(plans);
+  source.play(fold_downs, {unheard, Audio::unwanted});
+  for (std::size_t i = 0; i < plans.size(); ++i)
+    report_rises(fold_downs.rises[i], program_place(name, i, plans.size()), log);
   return plans;
 }
 

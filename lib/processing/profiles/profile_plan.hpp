@@ -29,7 +29,8 @@ struct ProfilePlan {
 /// A group with a lock is not plain: a member that was taken out of it would be heard.
 [[nodiscard]] bool is_unit(const Entity& entity);
 
-/// Plays the source once, and gives a plan for each programme. Throws if one cannot be made to fit.
+/// Plays the source without its audio, gives a plan for each programme, and logs what that costs.
+/// Throws if one cannot be made to fit.
 [[nodiscard]] std::vector<ProfilePlan> plan_profiles(FrameSource& source, std::size_t limit,
                                                      const std::string& name, Log& log);
 

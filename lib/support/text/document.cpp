@@ -11,7 +11,7 @@ namespace mda {
 namespace {
 
 /// Two levels for each of the 64 that entities may nest, and some to spare.
-constexpr std::size_t max_depth = 150;
+constexpr std::size_t deepest_node = 150;
 constexpr std::size_t max_repeated_nodes = 1'000'000;
 
 constexpr std::string_view too_deep =
@@ -44,7 +44,7 @@ const Node& Document::add(Node::Kind kind, int line, std::string text, char afte
                    " is not a key with a value; a title or a comment starts with #");
     refuse(line, "a second document starts here; one is expected");
   }
-  if (open_.size() == max_depth) refuse(line, too_deep);
+  if (open_.size() == deepest_node) refuse(line, too_deep);
   Node& node = nodes_.emplace_back(Node{kind, after_comma, line, &file_, std::move(text)});
   attach(node);
   if (kind == Node::Kind::list || kind == Node::Kind::map) open_.push_back(&node);
@@ -94,7 +94,7 @@ void Document::repeat(const Node& node, int line) {
 }
 
 void Document::weigh(const Node& node, std::size_t depth, int line) {
-  if (depth > max_depth) refuse(line, too_deep);
+  if (depth > deepest_node) refuse(line, too_deep);
   repeated_ += 1 + node.text.size() / 64;
   if (repeated_ > max_repeated_nodes)
     refuse(line, "aliases expand to more than the limit of a million values");

@@ -200,6 +200,7 @@ static void player_calls_are_checked(void) {
   FOUND("bad-argument", "");
   BAD_ARGUMENT(mda_player_set_listening(player, 0, NAN, NULL), "target_loudness");
   BAD_ARGUMENT(mda_player_set_listening(player, 0, 23, NULL), "target_loudness");
+  BAD_ARGUMENT(mda_player_set_listening(player, 0, -INFINITY, NULL), "target_loudness");
   BAD_ARGUMENT(mda_player_set_listening(player, NAN, 0, NULL), "dialog_gain");
   BAD_ARGUMENT(mda_player_adjust(player, 1, 0, 0, NAN, 0, 0), "aperture");
   CHECK(hear(player, 200) == 100 && heard[0][50] > 0);

@@ -115,12 +115,6 @@ bool is_direct_speakers_bed(const Entity& group) {
          std::all_of(members.begin(), members.end(), is_loudspeaker);
 }
 
-bool is_silent_by_default(const Object& object) {
-  return std::any_of(
-      object.channel_exceptions.begin(), object.channel_exceptions.end(),
-      [](const ChannelException& e) { return e.target.is_null() && e.gains.empty(); });
-}
-
 bool is_at(const Motion& motion, const Channel& channel) {
   return length(direction(motion.azimuth, motion.elevation) -
                 direction(channel.azimuth.value, channel.elevation.value)) <= 0.002;

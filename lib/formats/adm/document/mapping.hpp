@@ -45,8 +45,6 @@ struct Extent {
 /// Whether a fragment is a DirectSpeakers channel, and whether a group is a pack of them.
 [[nodiscard]] bool is_loudspeaker(const Entity& entity);
 [[nodiscard]] bool is_direct_speakers_bed(const Entity& group);
-/// Whether an exception silences it on every layout that no other names.
-[[nodiscard]] bool is_silent_by_default(const Object& object);
 /// Whether it is in the channel's nominal direction, as nearly as a stream can say.
 [[nodiscard]] bool is_at(const Motion& motion, const Channel& channel);
 

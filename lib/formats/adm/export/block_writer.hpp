@@ -3,9 +3,9 @@
 
 #include <string>
 
+#include "flow/room_place.hpp"
 #include "formats/adm/document/document.hpp"
 #include "formats/adm/document/mapping.hpp"
-#include "formats/adm/document/room_place.hpp"
 
 namespace mda::adm {
 

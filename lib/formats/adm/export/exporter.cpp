@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "flow/exceptions.hpp"
 #include "formats/adm/document/common_definitions.hpp"
 #include "formats/adm/document/programme_names.hpp"
 #include "formats/adm/export/axml_writer.hpp"
@@ -98,15 +99,14 @@ class MasterExporter : public Exporter {
                         first_frame.sample_rate);
   }
 
-  static void take_object(Lane& lane, const Object& object, const ObjectExtension& extension,
-                          Setting& setting) {
+  static void take_object(Lane& lane, const Entity& entity, const Object& object,
+                          const ObjectExtension& extension, Setting& setting) {
     const auto lose_if = [&lane](bool is_lost, std::string_view what) {
       if (is_lost) lane.losses.insert(what);
     };
     const Channel* routed = lane.type == Type::direct_speakers ? routed_channel(object) : nullptr;
-    const bool has_exceptions = object.channel_exceptions.size() > (routed != nullptr ? 1 : 0) ||
-                                !object.position_exceptions.empty();
-    lose_if(has_exceptions && !setting.place, "a rendering exception has no equivalent");
+    lose_if(has_telling_exception(entity, routed != nullptr),
+            "a rendering exception has no equivalent");
     lose_if(extension.dialog_fraction.has_value(), "dialogFraction has no equivalent");
     if (is_silent_by_default(object)) setting.scale = 0;
     const std::string_view kind = object.content_kind.value_or(Label{}).uri();
@@ -135,7 +135,8 @@ class MasterExporter : public Exporter {
     if (const auto* object = std::get_if<Object>(&entity.body)) {
       const auto* extension = find_extension<ObjectExtension>(entity.extensions);
       setting.place = room_place_of(entity);
-      take_object(lane, *object, extension != nullptr ? *extension : ObjectExtension{}, setting);
+      take_object(lane, entity, *object, extension != nullptr ? *extension : ObjectExtension{},
+                  setting);
     } else if (const auto* hoa = std::get_if<HoaChannel>(&entity.body)) {
       setting.acn = std::max<int>(hoa->number.value_or(0), 0);
       setting.normalization = normalization_word(lane.normalization);

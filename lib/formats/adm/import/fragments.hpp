@@ -9,8 +9,8 @@
 #include <memory>
 #include <vector>
 
+#include "flow/room_place.hpp"
 #include "formats/adm/document/mapping.hpp"
-#include "formats/adm/document/room_place.hpp"
 #include "formats/adm/document/timed_channel.hpp"
 #include "formats/adm/import/room_fit.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "flow/matched_layout.hpp"
 #include "formats/adm/document/common_definitions.hpp"
 #include "formats/adm/document/omissions.hpp"
 #include "formats/adm/document/programme_names.hpp"
@@ -37,15 +38,9 @@ std::shared_ptr<ImportContext> context_for(const Master& master, const Contents&
   import_context->document = master.document;
   std::set<std::string> soundfields;
   const auto add = [&](const std::string& name, bool is_less_usual = false) {
-    const std::optional<Layout> layout = built_in_layout(name);
-    if (!layout || layout_called(name) == nullptr) {
-      std::vector<std::string_view> names;
-      for (const StandardLayout& standard : standard_layouts()) names.push_back(standard.name);
-      bad_usage("--match: " + shown(name) + " is not a built-in layout of loudspeakers" +
-                suggestion(name, names));
-    }
-    if (soundfields.insert(layout->soundfield).second)
-      import_context->layouts.emplace_back(*layout, is_less_usual);
+    const Layout layout = layout_to_match(name);
+    if (soundfields.insert(layout.soundfield).second)
+      import_context->layouts.emplace_back(layout, is_less_usual);
   };
   for (const std::string& name : matches) add(name);
   import_context->matched = import_context->layouts.size();

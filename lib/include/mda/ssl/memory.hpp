@@ -1,5 +1,6 @@
-// The memory of code that sslc generates: an Arena for what a reader makes, and a ByteBuffer for
-// what a writer writes. Each is for one thread at a time.
+/// @file
+/// The memory of code that sslc generates: an Arena for what a reader makes, and a ByteBuffer for
+/// what a writer writes. Each is for one thread at a time.
 #pragma once
 
 #include <algorithm>
@@ -15,6 +16,8 @@
 /// For functions that are in a header only so that there is nothing to link.
 #define MDA_SSL_OUTLINE [[gnu::noinline]] inline
 
+/// What code that sslc generates runs on (docs/ssl.md). It is all in headers, so there is nothing
+/// to link. The reference leaves out the parts that only generated code uses.
 namespace mda::ssl {
 
 /// Memory for many small objects, released all at once and then reused. It never throws after
@@ -22,20 +25,27 @@ namespace mda::ssl {
 /// exhausted() until the next reset().
 class Arena {
  public:
+  /// Makes an arena with no limit, which allocates as it needs to.
   Arena() = default;
+  /// Makes an arena of up to `limit` bytes. With `preallocate` it takes them all now, or throws
+  /// std::bad_alloc, and never allocates again.
   explicit Arena(std::size_t limit, bool preallocate = false);
   Arena(const Arena&) = delete;
   Arena& operator=(const Arena&) = delete;
+  /// Frees the memory, and with it every object.
   ~Arena() {
     if (first_ != nullptr) release();
   }
 
   /// Forgets every object and keeps the memory.
   void reset() noexcept;
+  /// Whether any request has been refused since reset().
   [[nodiscard]] bool exhausted() const noexcept { return exhausted_; }
   /// The bytes handed out since reset().
   [[nodiscard]] std::size_t used() const noexcept;
 
+  /// Makes an object with its default value, or returns null. No destructor is ever run, so the
+  /// type must not need one, and its alignment must be at most 8.
   template <class T>
   [[nodiscard]] T* make() noexcept {
     T* item = storage<T>(1);
@@ -44,12 +54,14 @@ class Arena {
     return std::is_trivially_default_constructible_v<T> ? new (item) T{} : new (item) T;
   }
 
+  /// Makes a shallow copy of an object, or returns null.
   template <class T>
   [[nodiscard]] T* make(const T& value) noexcept {
     T* item = storage<T>(1);
     return item != nullptr ? new (item) T(value) : nullptr;
   }
 
+  /// Makes `count` objects with their default values, or returns an empty span.
   template <class T>
   [[nodiscard]] std::span<T> make_array(std::size_t count) noexcept {
     T* items = count != 0 ? storage<T>(count) : nullptr;
@@ -58,7 +70,7 @@ class Arena {
     return {items, count};
   }
 
-  /// A shallow copy of any sized range.
+  /// Makes a shallow copy of any sized range, or returns an empty span.
   template <class Range>
   [[nodiscard]] auto copy_array(const Range& range) noexcept {
     using T = std::remove_cvref_t<decltype(*range.begin())>;
@@ -68,12 +80,13 @@ class Arena {
     return std::span<T>{items, range.size()};
   }
 
+  /// Copies text, with no zero byte after it, or returns an empty view.
   [[nodiscard]] std::string_view copy_text(std::string_view text) noexcept {
     const std::span<char> copy = copy_array(text);
     return {copy.data(), copy.size()};
   }
 
-  /// Room for `count` objects that the caller constructs.
+  /// Returns room for `count` objects that the caller constructs, or null.
   template <class T>
   [[nodiscard]] T* storage(std::size_t count) noexcept {
     static_assert(std::is_trivially_destructible_v<T> && alignof(T) <= alignment);
@@ -174,16 +187,21 @@ MDA_SSL_OUTLINE void* Arena::grow(std::size_t size) noexcept {
 /// A run of bytes that grows up to a limit, and never throws after construction.
 class ByteBuffer {
  public:
+  /// Makes a buffer of up to `limit` bytes, of which a BitWriter needs BitWriter::slack to spare.
+  /// With `preallocate` it takes them all now, or throws std::bad_alloc, and never allocates again.
   explicit ByteBuffer(std::size_t limit, bool preallocate = false) : limit_(limit) {
     if (!preallocate) return;
     if (!reserve(limit, 0)) throw std::bad_alloc();
     std::fill_n(data(), limit, std::byte{});  // Takes the page faults now.
   }
 
+  /// The buffer's own bytes, which move when it grows. It is null until there are any.
   [[nodiscard]] std::byte* data() const { return data_.get(); }
+  /// How many bytes there is room for now.
   [[nodiscard]] std::size_t capacity() const { return capacity_; }
 
-  /// Makes room for `size` bytes and keeps the first `keep`. False beyond the limit.
+  /// Makes room for `size` bytes and keeps the first `keep`. Beyond the limit or the machine's
+  /// memory it changes nothing, and returns false.
   [[nodiscard]] bool reserve(std::size_t size, std::size_t keep) noexcept {
     if (size <= capacity_) return true;
     if (size > limit_) return false;

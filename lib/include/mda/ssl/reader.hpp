@@ -1,8 +1,6 @@
-// What generated readers read from: most significant bit first, with a fence at the end of each
-// @size payload. The first failure sticks, and everything read after it is zero.
-//
-// Programs use the constructors, ok(), failure(), position() and remaining(), and the visitors. The
-// other members are for generated code. The data and the arena must outlive what was read.
+/// @file
+/// What generated readers read from, and visitors that are shown each field. Each object is for one
+/// thread at a time. What lies between `cond` and `endcond` marks is for generated code.
 #pragma once
 
 #include <algorithm>
@@ -20,21 +18,29 @@ namespace mda::ssl {
 class OddityListener {
  public:
   virtual ~OddityListener() = default;
-  /// A @write field, `part` of `type`, differs from its formula.
+  /// Hears that a `@write` field, `part` of `type`, differs from its formula.
   virtual void misspelt(const char* field, const char* type, const char* part,
                         std::uint64_t bit_position) noexcept = 0;
+  /// Hears that the padding which starts at this bit is not all zeros.
   virtual void nonzero_padding(std::uint64_t bit_position) noexcept = 0;
 };
 
+/// What a generated `read_` function reads from: most significant bit first, with a fence at the
+/// end of each `@size` payload. It never throws. The first failure sticks, and everything read
+/// after it is zero, so check ok() before you use what was read.
 class BitReader {
  public:
+  /// @cond
   struct Fence {
     std::uint64_t origin;
     std::uint64_t end;
     bool bounded;
   };
   struct NoScope {};
+  /// @endcond
 
+  /// Starts at the first bit of `data`. The data and the arena are borrowed, and must outlive what
+  /// was read. Structs may nest `max_depth` deep. The listener is borrowed too, and may be null.
   BitReader(std::span<const std::byte> data, Arena& arena, std::uint32_t max_depth = 256,
             OddityListener* listener = nullptr)
       : data_(data.data()),
@@ -45,10 +51,16 @@ class BitReader {
     set_fence({0, 8 * std::uint64_t{size_}, false});
   }
 
+  /// Whether nothing has failed so far.
   [[nodiscard]] bool ok() const { return failure_.fault == Fault::none; }
+  /// The first failure, or one with Fault::none.
   [[nodiscard]] const Failure& failure() const { return failure_; }
+  /// The number of bits read.
   [[nodiscard]] std::uint64_t position() const { return position_; }
+  /// The bits left in the data, or in the payload being read. After a failure there are none.
   [[nodiscard]] std::uint64_t remaining() const { return fence_.end - position_; }
+
+  /// @cond
   /// Fewer than 8 bits can only be padding.
   [[nodiscard]] bool eof() const { return remaining() < 8; }
 
@@ -197,6 +209,7 @@ class BitReader {
 
  protected:
   [[nodiscard]] bool is_peeking() const { return peeking_ != 0; }
+  /// @endcond
 
  private:
   static constexpr std::uint64_t max_index = 1 << 24;
@@ -278,26 +291,35 @@ MDA_SSL_OUTLINE void BitReader::fail(Fault fault, const char* name) noexcept {
   set_fence({position_, position_, true});
 }
 
+/// Is shown each field that a VisitingReader reads, up to any failure. Peeks are not shown.
+///
 /// Names are those of the grammar. One that starts with a dot belongs to a struct that merely
-/// spells a value, such as ".fCount" of a FixedArray. Positions are in bits. Peeks are not shown.
+/// spells a value, such as ".fCount" of a FixedArray. Positions and widths are in bits.
 class FieldVisitor {
  public:
   virtual ~FieldVisitor() = default;
+  /// Comes before the fields of a struct.
   virtual void begin_struct(const char* name, const char* type, std::uint64_t position) = 0;
+  /// Closes the latest struct that is open, even after a failure within it.
   virtual void end_struct(std::uint64_t position) = 0;
+  /// Takes an integer of up to 64 bits. Its number is Int::value() if signed, or Int::bits().
   virtual void integer(const char* name, std::uint64_t position, unsigned width, Int value,
                        bool is_signed) = 0;
-  /// An integer of more than 64 bits. A negative one comes in two's complement.
+  /// Takes an integer of more than 64 bits. A negative one comes in two's complement.
   virtual void wide_integer(const char* /*name*/, std::uint64_t /*position*/, unsigned /*width*/,
                             const Wide<std::uint64_t>& /*value*/) {}
+  /// Takes an array of bytes, as a view into the reader's data.
   virtual void bytes(const char* name, std::uint64_t position, ByteView value) = 0;
+  /// Takes the bits that were skipped to reach a byte boundary.
   virtual void padding(std::uint64_t position, unsigned width, unsigned value) = 0;
+  /// Takes the bytes of a payload that follow its last known field.
   virtual void surplus(std::uint64_t position, ByteView value) = 0;
 };
 
-/// Give one to a generated reader, and it shows a FieldVisitor every field that it reads.
+/// A BitReader that shows a FieldVisitor every field. Give it to a generated `read_` function.
 class VisitingReader : public BitReader {
  public:
+  /// @cond
   class Scope {
    public:
     explicit Scope(VisitingReader* reader) : reader_(reader) {}
@@ -310,10 +332,13 @@ class VisitingReader : public BitReader {
    private:
     VisitingReader* reader_;
   };
+  /// @endcond
 
+  /// Starts as a BitReader does, with its default depth and no listener. The visitor is borrowed.
   VisitingReader(std::span<const std::byte> data, Arena& arena, FieldVisitor& visitor)
       : BitReader(data, arena), data_(data.data()), visitor_(visitor) {}
 
+  /// @cond
   Scope enter(const char* name, const char* type) {
     BitReader::enter(name, type);
     if (is_shown()) visitor_.begin_struct(name, type, position());
@@ -367,6 +392,7 @@ class VisitingReader : public BitReader {
     BitReader::close_payload(outer, surplus);
     if (is_shown() && !surplus.empty()) visitor_.surplus(start, surplus);
   }
+  /// @endcond
 
  private:
   [[nodiscard]] bool is_shown() const { return ok() && !is_peeking(); }
@@ -375,9 +401,11 @@ class VisitingReader : public BitReader {
   FieldVisitor& visitor_;
 };
 
-/// Dumps what was read, as in `p{ a=5 b=-2 text=0x6869 }`.
+/// A visitor that dumps what was read, as in `p{ a=5 b=-2 text=0x6869 }`. It leaves out padding. It
+/// allocates, and may throw std::bad_alloc.
 class FieldPrinter : public FieldVisitor {
  public:
+  /// All that it has been shown, on one line. The string is the printer's own.
   [[nodiscard]] const std::string& text() const { return text_; }
 
   void begin_struct(const char* name, const char*, std::uint64_t) override { start(name, "{"); }

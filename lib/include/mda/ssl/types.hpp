@@ -1,8 +1,10 @@
-// What the types that sslc generates are made of. They own nothing: arrays and pointers lead into
-// an Arena or to the caller's own objects, and bytes into the stream.
-//
-// Programs use ByteView, Array, Wide, Int and Failure. The rest is for generated code, which should
-// be generated again with each release.
+/// @file
+/// What the types that sslc generates are made of. They own nothing: arrays and pointers lead into
+/// an Arena or to the caller's own objects, and bytes into the stream.
+///
+/// Programs use ByteView, Array, Wide, Int and Failure, which never allocate or throw. What lies
+/// between `cond` and `endcond` marks is for generated code, which should be generated again with
+/// each release.
 #pragma once
 
 #include <algorithm>
@@ -45,17 +47,22 @@ MDA_SSL_INLINE void store_big_endian(unsigned char* bytes, std::uint64_t word) n
 }  // namespace detail
 
 /// The integers of expressions: 64 bits, wrapping, with no undefined cases, since their operands
-/// come from the stream.
+/// come from the stream. It has the usual operators, and division by zero gives 0.
 class Int {
  public:
+  /// Makes a 0.
   constexpr Int() = default;
+  /// Converts any integer.
   template <std::integral T>
   constexpr Int(T number) : bits_(static_cast<std::uint64_t>(number)) {}
 
+  /// The number, with its sign.
   [[nodiscard]] constexpr std::int64_t value() const { return static_cast<std::int64_t>(bits_); }
-  /// A negative number comes out huge, so one comparison checks a count or an index.
+  /// The same bits with no sign. A negative number comes out huge, so one comparison checks a count
+  /// or an index.
   [[nodiscard]] constexpr std::uint64_t bits() const { return bits_; }
 
+  /// @cond
   friend constexpr bool operator==(Int a, Int b) { return a.bits_ == b.bits_; }
   friend constexpr auto operator<=>(Int a, Int b) { return a.value() <=> b.value(); }
   friend constexpr Int operator-(Int a) { return 0 - a.bits_; }
@@ -88,10 +95,13 @@ class Int {
   constexpr Int& operator--() { return *this -= 1; }
   constexpr Int operator++(int) { return ++*this - 1; }
   constexpr Int operator--(int) { return --*this + 1; }
+  /// @endcond
 
  private:
   std::uint64_t bits_ = 0;
 };
+
+/// @cond
 
 /// A negative exponent gives 0.
 [[nodiscard]] constexpr Int power(Int base, Int exponent) {
@@ -150,25 +160,36 @@ template <class T>
   return static_cast<T>(number.bits());
 }
 
-/// Bytes that may start in the middle of a byte, as strings and PCM do in MDA.
+/// @endcond
+
+/// A view of bytes that may start in the middle of a byte, as strings and PCM do in MDA. The bytes
+/// must outlive it, and be fewer than 2³². No index is checked.
 class ByteView {
  public:
+  /// Makes an empty view.
   constexpr ByteView() = default;
+  /// Views `size` bytes that start `bit` bits into `data[0]`, where `bit` is from 0 to 7.
   constexpr ByteView(const std::byte* data, std::size_t size, unsigned bit = 0)
       : data_(data), size_(static_cast<std::uint32_t>(size)), bit_(bit) {}
+  /// Views whole bytes.
   explicit constexpr ByteView(std::span<const std::byte> bytes)
       : ByteView(bytes.data(), bytes.size()) {}
+  /// Views the bytes of a text.
   explicit ByteView(std::string_view text) : ByteView(std::as_bytes(std::span(text))) {}
 
   /// A view of one byte that lasts for ever.
   [[nodiscard]] static ByteView of(std::uint8_t value) { return {&all_bytes.values[value], 1}; }
 
+  /// The byte in which it starts. Unless bit() is 0, read by index or with copy_to() instead.
   [[nodiscard]] constexpr const std::byte* data() const { return data_; }
+  /// The number of bytes.
   [[nodiscard]] constexpr std::size_t size() const { return size_; }
+  /// Whether it has no bytes.
   [[nodiscard]] constexpr bool empty() const { return size_ == 0; }
-  /// How many bits of data()[0] come before the first byte.
+  /// How many bits of `data()[0]` come before the first byte.
   [[nodiscard]] constexpr unsigned bit() const { return bit_; }
 
+  /// The value of a byte, counted from 0.
   constexpr std::uint8_t operator[](std::size_t index) const {
     const auto high = std::to_integer<unsigned>(data_[index]);
     if (bit_ == 0) return static_cast<std::uint8_t>(high);
@@ -176,11 +197,13 @@ class ByteView {
                                      std::to_integer<unsigned>(data_[index + 1]) >> (8 - bit_));
   }
 
+  /// Views `count` of the same bytes, from `first` on.
   [[nodiscard]] constexpr ByteView subview(std::size_t first, std::size_t count) const {
     return {data_ + first, count, bit_};
   }
 
-  /// For a constant prefix, of eight bytes or more, this folds into a few comparisons of words.
+  /// Whether it starts with a prefix, which must have eight bytes or more. For a constant prefix,
+  /// this folds into a few comparisons of words.
   [[nodiscard]] MDA_SSL_INLINE bool starts_with_long(const ByteView& prefix) const noexcept {
     if (size_ < prefix.size_) return false;
     const std::size_t last = prefix.size_ - 8;
@@ -190,9 +213,10 @@ class ByteView {
     return differences == 0;
   }
 
-  /// Writes size() whole bytes.
+  /// Writes size() whole bytes to a buffer of yours.
   void copy_to(std::byte* out) const noexcept;
 
+  /// Compares the bytes, at whatever bit each view starts.
   MDA_SSL_INLINE friend bool operator==(const ByteView& a, const ByteView& b) noexcept {
     return a.size_ == b.size_ && (a.size_ <= 1 ? a.size_ == 0 || a[0] == b[0] : same_bytes(a, b));
   }
@@ -252,25 +276,33 @@ struct Wide {
   Low low = 0;    ///< The last 64 bits.
   ByteView high;  ///< Those before them, most significant byte first. Missing ones repeat the sign.
 
+  /// Makes a 0.
   constexpr Wide() = default;
+  /// Makes a number from its two parts. It does not copy the bytes.
   constexpr Wide(Low last_bits, ByteView first_bytes = {}) : low(last_bits), high(first_bytes) {}
+  /// Gives the last 64 bits, and drops the rest.
   constexpr operator Low() const { return low; }
+  /// Gives the last 64 bits, and drops the rest.
   explicit constexpr operator Int() const { return low; }
 
+  /// The number of bytes in `low` and `high` together.
   [[nodiscard]] constexpr std::uint64_t bytes_held() const { return 8 + high.size(); }
+  /// Whether `Low` has a sign and the top bit is set.
   [[nodiscard]] constexpr bool is_negative() const {
     return std::is_signed_v<Low> && (high.empty() ? Int(low) < 0 : high[0] >= 0x80);
   }
-  /// Byte 0 is the least significant.
+  /// A byte, where 0 is the least significant. Beyond those held, it repeats the sign.
   [[nodiscard]] constexpr std::uint8_t byte(std::uint64_t index) const {
     if (index < 8) return static_cast<std::uint8_t>(Int(low).bits() >> 8 * index);
     if (index < bytes_held()) return high[static_cast<std::size_t>(bytes_held() - 1 - index)];
     return is_negative() ? 0xFF : 0;
   }
+  /// A bit, counted in the same way.
   [[nodiscard]] constexpr bool bit(std::uint64_t index) const {
     return (byte(index / 8) >> index % 8 & 1) != 0;
   }
 
+  /// Compares the whole numbers, however many bytes each holds.
   template <class OtherLow>
   [[nodiscard]] constexpr bool operator==(const Wide<OtherLow>& other) const {
     for (std::uint64_t i = 0; i <= std::max(bytes_held(), other.bytes_held()); ++i) {
@@ -280,26 +312,36 @@ struct Wide {
   }
 };
 
+/// A field that is held by its address, and is null if it is absent.
 template <class T>
 using Pointer = const T*;
 
+/// An array of the grammar, flat and row by row. A reader puts its items in the Arena.
 template <class T>
 struct Array {
-  T* items = nullptr;
-  std::uint32_t count = 0;
-  std::uint32_t capacity = 0;
+  T* items = nullptr;          ///< The first item. It may be null if there is none.
+  std::uint32_t count = 0;     ///< The number of items.
+  std::uint32_t capacity = 0;  ///< The items that there is room for, as a reader adds them.
 
+  /// Views items of yours, for a writer. They must outlive the array.
   [[nodiscard]] static Array of(std::span<T> span) {
     const auto size = static_cast<std::uint32_t>(span.size());
     return {span.data(), size, size};
   }
 
+  /// The first item.
   [[nodiscard]] const T* begin() const { return items; }
+  /// The place after the last item.
   [[nodiscard]] const T* end() const { return items + count; }
+  /// The number of items.
   [[nodiscard]] std::size_t size() const { return count; }
+  /// Whether it has no items.
   [[nodiscard]] bool empty() const { return count == 0; }
+  /// An item, counted from 0. The index is not checked.
   const T& operator[](std::size_t index) const { return items[index]; }
 };
+
+/// @cond
 
 /// A `var` or `const` array. Out of range, reading gives 0 and writing does nothing.
 template <std::size_t Size>
@@ -353,19 +395,24 @@ class NumberList {
   Int spare_;
 };
 
-/// The bits that a @checksum field follows, as positions in the stream.
+/// @endcond
+
+/// The bits that a `@checksum` field follows, as positions in the stream. A reader records them, so
+/// that you can check the sum.
 struct Coverage {
-  std::uint64_t struct_begin = 0;
-  std::uint64_t payload_begin = 0;
-  std::uint64_t end = 0;
+  std::uint64_t struct_begin = 0;   ///< The first bit of the struct that has the field.
+  std::uint64_t payload_begin = 0;  ///< The first bit of its payload, or else the same again.
+  std::uint64_t end = 0;            ///< The bit after the last one covered.
 };
 
-/// Bits `begin` to `end` of `data`.
+/// A view of a run of bits, counted from the most significant of `data[0]`.
 struct BitRange {
-  const std::byte* data = nullptr;
-  std::uint64_t begin = 0;
-  std::uint64_t end = 0;
+  const std::byte* data = nullptr;  ///< The bytes that hold it.
+  std::uint64_t begin = 0;          ///< The first bit.
+  std::uint64_t end = 0;            ///< The bit after the last.
 };
+
+/// @cond
 
 /// An item; or, out of range, an empty one.
 template <class Sequence>
@@ -397,23 +444,27 @@ struct ByteLiteral {
 template <ByteLiteral Literal>
 inline constexpr auto literal_storage = Literal;
 
+/// @endcond
+
+/// A view of a string literal that lasts for ever, without its zero byte: `bytes<"text">`.
 template <ByteLiteral Literal>
 inline constexpr ByteView bytes{literal_storage<Literal>.values, sizeof(Literal.values) - 1};
 
 /// Why a reader or a writer stopped.
 enum class Fault : std::uint8_t {
-  none,
+  none,         ///< It has not failed.
   end_of_data,  ///< The stream ends inside a field or a payload.
   overrun,      ///< A field runs past the length of the struct that it is in.
   bad_value,    ///< A value is not the one required, or does not fit its field.
-  too_deep,
-  no_memory,
+  too_deep,     ///< Structs nest more deeply than the reader allows.
+  no_memory,    ///< The Arena or the ByteBuffer is full.
 };
 
+/// The first thing that went wrong for a reader or a writer.
 struct Failure {
-  Fault fault = Fault::none;
-  const char* field = "";
-  std::uint64_t bit_position = 0;
+  Fault fault = Fault::none;       ///< Why it stopped.
+  const char* field = "";          ///< The field's name in the grammar. It is never null.
+  std::uint64_t bit_position = 0;  ///< Where it stopped, in bits from the start.
 };
 
 }  // namespace mda::ssl

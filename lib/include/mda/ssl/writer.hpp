@@ -1,7 +1,6 @@
-// What generated writers write to. The first failure sticks.
-//
-// Programs use BitWriter's constructor, ok(), failure(), position() and written(). The other
-// members are for generated code.
+/// @file
+/// What generated writers write to. Each object is for one thread at a time. What lies between
+/// `cond` and `endcond` marks is for generated code.
 #pragma once
 
 #include <cstdint>
@@ -16,6 +15,7 @@
 
 namespace mda::ssl {
 
+/// Computes a `@checksum` field from the bits that it follows, which last only for the call.
 using ChecksumFunction = std::uint16_t (*)(BitRange);
 
 /// The function of `@checksum(crc16)`, unless the grammar is given another: CRC-16/AUG-CCITT.
@@ -28,31 +28,41 @@ using ChecksumFunction = std::uint16_t (*)(BitRange);
   return static_cast<std::uint16_t>(crc);
 }
 
-/// Makes bytes in their final place, which spares PCM a copy. It is called for each ByteView that
-/// has a size and no data, in order, and must keep the bits before the run.
+/// Makes bytes in their final place, which spares PCM a copy.
 class ByteProducer {
  public:
   virtual ~ByteProducer() = default;
+  /// Writes the bytes of the next ByteView that has a size and no data. They start `bit` bits into
+  /// `out[0]`, and it must keep the bits before them.
   virtual void produce(std::byte* out, unsigned bit) noexcept = 0;
 };
 
+/// What a generated `write_` function writes to, most significant bit first. It never throws. The
+/// first failure sticks, and what was written is then of no use.
 class BitWriter {
  public:
   /// Stores are eight bytes wide, so the buffer must allow this much beyond the data.
   static constexpr std::size_t slack = 16;
 
+  /// Starts at the beginning of the buffer, and grows it as needed. The buffer and the producer are
+  /// borrowed. Without a producer, a ByteView that has a size and no data is a failure.
   explicit BitWriter(ByteBuffer& buffer, ByteProducer* producer = nullptr)
       : buffer_(buffer), producer_(producer) {}
 
+  /// Whether nothing has failed so far.
   [[nodiscard]] bool ok() const { return failure_.fault == Fault::none; }
+  /// The first failure, or one with Fault::none.
   [[nodiscard]] const Failure& failure() const { return failure_; }
+  /// The number of bits written.
   [[nodiscard]] std::uint64_t position() const { return 8 * size_ + pending_; }
-  /// All that was written, padded with zeros to a whole byte.
+  /// All that was written, padded with zeros to a whole byte. It views the buffer, until more is
+  /// written there. This stores the last bits, which can fill the buffer, so check ok() after it.
   [[nodiscard]] std::span<const std::byte> written() {
     spill();
     return {buffer_.data(), static_cast<std::size_t>((position() + 7) / 8)};
   }
 
+  /// @cond
   MDA_SSL_INLINE void enter(const char* name) {
     if (name[0] != '.') field_ = name;
   }
@@ -123,6 +133,7 @@ class BitWriter {
                                           std::optional<T> stored) {
     return stored ? std::optional<T>(checksum(start, function, *stored)) : stored;
   }
+  /// @endcond
 
  private:
   /// The low `width` bits, up to 32.
@@ -158,6 +169,8 @@ class BitWriter {
   const char* field_ = "";
   Failure failure_;
 };
+
+/// @cond
 
 /// Stands in for a BitWriter, to measure a payload.
 class BitCounter {
@@ -205,6 +218,8 @@ class BitCounter {
   std::uint64_t origin_ = 0;
   bool ok_ = true;
 };
+
+/// @endcond
 
 MDA_SSL_OUTLINE void BitWriter::append(ByteView value) noexcept {
   spill();

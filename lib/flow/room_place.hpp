@@ -1,4 +1,4 @@
-// An object's Cartesian position and size, kept in MDA so that they can go back to ADM.
+// An object's Cartesian position and size, kept in MDA so that they can go back to ADM or IAB.
 //
 // A renderer needs none of this: the fragment's position and exceptions give the sound.
 #pragma once
@@ -10,12 +10,12 @@
 #include "flow/timeline/path.hpp"
 #include "render/ear/parameters.hpp"
 
-namespace mda::adm {
+namespace mda {
 
 inline constexpr std::string_view room_place_uri = "urn:x-mdatools:room";
 
 struct RoomPlace {
-  Vec3 position;
+  Vec3 position;  ///< As in ADM: from -1 to 1 to the right, the front and the top.
   ear::Size size;
   /// It lies within one of ADM's ramps, which cross-fade between their ends and do not travel.
   bool is_passing = false;
@@ -34,4 +34,4 @@ void set_room_place(Entity& fragment, const RoomPlace& place, Arena& arena);
 /// Nothing if it has none, or if someone has moved the fragment since.
 [[nodiscard]] std::optional<RoomPlace> room_place_of(const Entity& fragment);
 
-}  // namespace mda::adm
+}  // namespace mda

@@ -1,11 +1,12 @@
-#include "formats/adm/document/room_place.hpp"
+#include "flow/room_place.hpp"
 
 #include <boost/endian/conversion.hpp>
 
+#include "flow/own_extensions.hpp"
 #include "model/channels.hpp"
 #include "model/edit.hpp"
 
-namespace mda::adm {
+namespace mda {
 namespace {
 
 /// X, Y, Z, width, depth, height, azimuth / 180, elevation / 90 and is_passing, each in 16 bits.
@@ -51,8 +52,8 @@ void set_room_place(Entity& fragment, const RoomPlace& place, Arena& arena) {
     boost::endian::store_big_s16(&payload[2 * i],
                                  static_cast<std::int16_t>(steps + std::copysign(0.5, steps)));
   }
-  fragment.extensions = with_extension(
-      fragment.extensions, UnknownExtension{{room_place_uri}, std::as_bytes(payload)}, arena);
+  fragment.extensions = with_unknown_extension(fragment.extensions,
+                                               {{room_place_uri}, std::as_bytes(payload)}, arena);
 }
 
 std::optional<RoomPlace> room_place_of(const Entity& fragment) {
@@ -74,4 +75,4 @@ std::optional<RoomPlace> room_place_of(const Entity& fragment) {
       fields[8] != 0};
 }
 
-}  // namespace mda::adm
+}  // namespace mda

@@ -1,4 +1,4 @@
-#include "processing/playback/entity_finder.hpp"
+#include "flow/entity_finder.hpp"
 
 #include <algorithm>
 
@@ -26,14 +26,18 @@ void EntityFinder::search(List<Entity> entities, bool counts) {
     const std::string_view name = name_of(entity);
     if (!name.empty() && seen_.size() < most_listed)
       seen_.insert(fmt::format("{} ({})", shown(name), entity.id));
-    for (std::size_t i = 0; i < words_.size() && matches_.size() < most_matches; ++i) {
+    for (std::size_t i = 0; i < words_.size(); ++i) {
       if (ids_[i] != entity.id && (name.empty() || !equal_ignoring_case(name, words_[i]))) continue;
       has_matched_[i] = true;
       const auto is_same = [&](const Match& match) {
         return match.request == i && match.id == entity.id;
       };
-      if (std::none_of(matches_.begin(), matches_.end(), is_same))
-        matches_.push_back({i, entity.id});
+      if (std::any_of(matches_.begin(), matches_.end(), is_same)) continue;
+      if (matches_.size() == most_matches) {
+        bad_usage(fmt::format("{} {}: no more than {} entities can be chosen in one programme",
+                              flag_, shown(words_[i]), most_matches));
+      }
+      matches_.push_back({i, entity.id});
     }
   }
 }
