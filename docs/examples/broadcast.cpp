@@ -50,9 +50,10 @@ int main() {
 
   // The bed takes channels 0 to 5, and the ids 10 to 16.
   encoder.set_bed(0, {.id = 10, .layout = "5.1", .name = "Crowd"});
+  const mda::Label dialog{mda::uri::dialog};  // A listener's dialogue gain acts only on these.
   const std::array<mda::Entity, 2> languages = {
-      mda::Entity{.id = 2, .body = mda::Object{.source = {.asset = 6}}},
-      mda::Entity{.id = 3, .body = mda::Object{.source = {.asset = 7}}}};
+      mda::Entity{.id = 2, .body = mda::Object{.source = {.asset = 6}, .content_kind = dialog}},
+      mda::Entity{.id = 3, .body = mda::Object{.source = {.asset = 7}, .content_kind = dialog}}};
   encoder.ramp_to(second / 2, {.id = 1, .body = mda::Switch{languages}}, second / 10);
   encoder.set_gain(second / 2, 10, mda::Decibels{-6}, second / 2);
   encoder.fade_out(3 * second, 1, second / 2);
