@@ -137,12 +137,17 @@ const Channel* channel_with_uri(std::string_view uri) noexcept {
                      [uri](const Channel& channel) { return channel.answers_to(uri); });
 }
 
-const Channel* routed_channel(const Object& object) noexcept {
+const Label* routed_label(const Object& object) noexcept {
   for (const ChannelException& exception : object.channel_exceptions) {
     if (exception.target.is_null() && exception.gains.size() == 1)
-      return channel_with_uri(exception.gains[0].channel.uri());
+      return &exception.gains[0].channel;
   }
   return nullptr;
+}
+
+const Channel* routed_channel(const Object& object) noexcept {
+  const Label* label = routed_label(object);
+  return label != nullptr ? channel_with_uri(label->uri()) : nullptr;
 }
 
 bool is_lfe_uri(std::string_view uri) noexcept {

@@ -35,6 +35,8 @@ inline constexpr std::string_view itu_speaker_prefix = "urn:itu:bs:2051:0:speake
 [[nodiscard]] const Channel* channel_with_uri(std::string_view uri) noexcept;
 
 /// The one channel that the object is routed to wherever it exists, as in a bed; or null.
+[[nodiscard]] const Label* routed_label(const Object& object) noexcept;
+/// The same, if it is a standard channel.
 [[nodiscard]] const Channel* routed_channel(const Object& object) noexcept;
 [[nodiscard]] bool is_lfe_uri(std::string_view uri) noexcept;
 

@@ -173,8 +173,7 @@ TimeRange CommandLine::range_at(const std::function<std::optional<FrameRate>()>&
   std::optional<FrameRate> known = state_->stated_rate;
   if (has_timecode && !known) known = video_rate();
   const FrameRate rate = known.value_or(FrameRate{});
-  const std::string rate_in_words =
-      fmt::format("{:.5g} frames a second", static_cast<double>(rate.numerator) / rate.denominator);
+  const std::string rate_in_words = frame_rate_in_words(rate) + " frames a second";
   if (has_timecode && !state_->stated_rate) {
     state_->console.take(
         {Severity::note,

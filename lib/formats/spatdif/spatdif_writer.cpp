@@ -11,6 +11,7 @@
 #include "formats/spatdif/quantities.hpp"
 #include "formats/spatdif/spatdif.hpp"
 #include "formats/spatdif/statement.hpp"
+#include "model/channels.hpp"
 #include "model/edit.hpp"
 #include "support/text/decimals.hpp"
 #include "support/text/text_reader.hpp"
@@ -42,11 +43,8 @@ Destination destination_of(const OutputName& output) {
 }
 
 std::optional<std::size_t> hardware_output_of(const Object& object) {
-  for (const ChannelException& exception : object.channel_exceptions) {
-    if (exception.target.is_null() && exception.gains.size() == 1)
-      return physical_channel_of(exception.gains[0].channel.uri());
-  }
-  return std::nullopt;
+  const Label* channel = routed_label(object);
+  return channel != nullptr ? physical_channel_of(channel->uri()) : std::nullopt;
 }
 
 /// What an object has that SpatDIF lacks.

@@ -124,8 +124,9 @@ class IabRowBuilder : public ssl::FieldVisitor {
     if (leaf == "sampleRate") return nth_word(code, {"48 kHz", "96 kHz"});
     if (leaf == "bitDepth") return nth_word(code, {"16 bits", "24 bits"});
     if (leaf == "frameRate")
-      return code < iab::all_rates().size() ? iab_frame_rate_name(iab::all_rates()[code]) + " fps"
-                                            : "reserved";
+      return code < iab::all_rates().size()
+                 ? frame_rate_in_words(iab::all_rates()[code].frames) + " fps"
+                 : "reserved";
     if (leaf == "channelId") return iab_channel_name(static_cast<std::uint32_t>(code));
     if (leaf == "useCase") return iab_use_case_name(static_cast<std::uint8_t>(code));
     if (leaf == "kinds") return kinds_in_words(code);

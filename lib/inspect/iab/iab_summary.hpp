@@ -92,8 +92,6 @@ class IabSummary {
 [[nodiscard]] std::string iab_channel_name(std::uint32_t id);
 /// "5.1", "always" or "reserved-0x07".
 [[nodiscard]] std::string iab_use_case_name(std::uint8_t code);
-/// "24" or "23.976".
-[[nodiscard]] std::string iab_frame_rate_name(const iab::Rate& rate);
 
 [[nodiscard]] std::vector<Fact> facts_about(const IabSummary& summary);
 [[nodiscard]] std::string summary_text(const IabSummary& summary);

@@ -106,11 +106,6 @@ std::string iab_use_case_name(std::uint8_t code) {
   return fmt::format("reserved-{:#04x}", code);
 }
 
-std::string iab_frame_rate_name(const iab::Rate& rate) {
-  return fmt::format("{:.5g}",
-                     static_cast<double>(rate.frames.numerator) / rate.frames.denominator);
-}
-
 std::vector<Fact> facts_about(const IabSummary& summary) {
   std::vector<Fact> facts;
   facts.push_back(
@@ -119,9 +114,9 @@ std::vector<Fact> facts_about(const IabSummary& summary) {
                                summary.bit_depth)});
   const std::uint64_t lost = summary.lost_frames();
   facts.push_back(
-      {"Frames",
-       fmt::format("{} at {} fps{}", summary.frames, iab_frame_rate_name(summary.timing.rate),
-                   lost != 0 ? fmt::format(", with {} LOST to damage", lost) : "")});
+      {"Frames", fmt::format("{} at {} fps{}", summary.frames,
+                             frame_rate_in_words(summary.timing.rate.frames),
+                             lost != 0 ? fmt::format(", with {} LOST to damage", lost) : "")});
   facts.push_back({"Audio", fmt::format("{}, up to {} in a frame", coding_of(summary),
                                         counted(summary.most_tracks, "track"))});
   facts.push_back({"Bit rate", fmt::format("{:.2f} Mbit/s", summary.bit_rate() / 1e6)});

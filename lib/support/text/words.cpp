@@ -135,6 +135,10 @@ std::optional<FrameRate> parse_frame_rate(std::string_view text) {
   return std::nullopt;
 }
 
+std::string frame_rate_in_words(FrameRate rate) {
+  return fmt::format("{:.5g}", static_cast<double>(rate.numerator) / rate.denominator);
+}
+
 std::optional<double> parse_time(std::string_view text, FrameRate rate) {
   text = trimmed(text);
   const std::vector<std::string_view> parts = split(text, ":;");

@@ -36,6 +36,8 @@ inline constexpr std::string_view comma_advice =
 
 /// 25, 29.97, 30000/1001 and so on.
 [[nodiscard]] std::optional<FrameRate> parse_frame_rate(std::string_view text);
+/// "24" or "23.976".
+[[nodiscard]] std::string frame_rate_in_words(FrameRate rate);
 
 /// Seconds from "1.5", "m:ss.f", "h:mm:ss.fff", or timecode "hh:mm:ss:ff" (";ff" for drop-frame).
 [[nodiscard]] std::optional<double> parse_time(std::string_view text, FrameRate rate = {});

@@ -25,10 +25,6 @@ std::optional<Rate> allowed_rate(Delivery delivery, FrameRate wanted) {
   return std::nullopt;
 }
 
-std::string rate_in_words(FrameRate rate) {
-  return fmt::format("{:.5g}", static_cast<double>(rate.numerator) / rate.denominator);
-}
-
 const char* purpose_of(Delivery delivery) {
   return delivery == Delivery::imf ? "IMF" : "cinema";
 }
@@ -36,10 +32,11 @@ const char* purpose_of(Delivery delivery) {
 [[noreturn]] void refuse_frame_rate(Delivery delivery, FrameRate wanted) {
   std::string list;
   for (const Rate& rate : all_rates()) {
-    if (allows(delivery, rate)) list += (list.empty() ? "" : ", ") + rate_in_words(rate.frames);
+    if (allows(delivery, rate))
+      list += (list.empty() ? "" : ", ") + frame_rate_in_words(rate.frames);
   }
   bad_usage(fmt::format("IAB for {} cannot have {} frames a second; its rates are {}",
-                        purpose_of(delivery), rate_in_words(wanted), list));
+                        purpose_of(delivery), frame_rate_in_words(wanted), list));
 }
 
 /// Plays a flow of frames into a TrackMixer.
@@ -185,7 +182,7 @@ class FrameExporter : public Writer {
                        purpose_of(delivery_), counted(plan_->bed.count(), "bed channel"),
                        counted(std::max(plan_->objects, mixer.objects_used()), "object"),
                        clock_time(samples / timing_.sample_rate), timing_.sample_rate,
-                       counted(output_.frames(), "frame"), rate_in_words(timing_.rate.frames),
+                       counted(output_.frames(), "frame"), frame_rate_in_words(timing_.rate.frames),
                        size_in_words(output_.size()));
   }
 
@@ -200,7 +197,7 @@ class FrameExporter : public Writer {
       note(
           fmt::format("IAB for {} lacks the input's {} frames a second, so it has 24; --frame-rate "
                       "chooses another",
-                      purpose_of(delivery_), rate_in_words(*own)));
+                      purpose_of(delivery_), frame_rate_in_words(*own)));
     }
   }
 

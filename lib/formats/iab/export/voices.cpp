@@ -25,15 +25,6 @@ std::uint8_t kinds_for(const Label& kind) {
   return kind.uri() == uri::effects ? content::effects : 0;
 }
 
-/// The channel that a fragment of a bed is routed to wherever it exists.
-const Label* routed_label(const Object& object) {
-  for (const ChannelException& exception : object.channel_exceptions) {
-    if (exception.target.is_null() && exception.gains.size() == 1)
-      return &exception.gains[0].channel;
-  }
-  return nullptr;
-}
-
 std::optional<std::size_t> speaker_named(const Label& channel) {
   const std::optional<std::size_t> at_home = home_room().routing.loudspeaker_named(channel);
   return at_home ? at_home : speaker_beyond_7_1_4(channel.uri());
