@@ -12,7 +12,7 @@ namespace mda::rule {
 
 // clang-format off
 inline constexpr Rule outside_patches{"outside-patches", Severity::warning, "5.3.4",
-    "no loudspeakers surround an object's direction, so it plays from the nearest that they do"};
+    "no loudspeakers surround an object's direction, so it plays from the nearest one that they cover"};
 inline constexpr Rule channel_absent{"exception-channel-absent", Severity::warning, "5.3.2",
     "an exception for this layout lists a channel that the layout lacks"};
 inline constexpr Rule lfe_dropped{"lfe-dropped", Severity::note, "5.3.1",

@@ -84,6 +84,30 @@ TEST_CASE_FIXTURE(Studio, "a speakers file's slips warn with either renderer") {
         R"(room.yaml:5: loudspeakers "M+030" and "M+110" are in the same position)");
 }
 
+TEST_CASE_FIXTURE(Shell, "a speakers file may use the names that --list-layouts prints") {
+  const Sound bed = noises(6, 4800);
+  write("bed.wav", bed);
+  write("room.yaml",
+        "[{channel: 0, names: L}, {channel: 1, names: C}, {channel: 2, names: R},"
+        " {channel: 3, names: Ls}, {channel: 4, names: Rs}, {channel: 5, names: LFE}]");
+  const auto& in = bed.channels;
+  for (const std::string renderer : {"vbap", "ear"}) {
+    CHECK(largest_difference(
+              render("bed.wav --layout 5.1 --speakers room.yaml --renderer " + renderer),
+              Sound{{in[0], in[2], in[1], in[4], in[5], in[3]}}) < 1e-7);
+  }
+}
+
+TEST_CASE_FIXTURE(Studio, "in a room of two loudspeakers, a sound behind stays on its side") {
+  write("room.cfg", "s L 0 -30 0\ns R 1 30 0\n");
+  for (const int azimuth : {-170, -135, -90, 90, 135, 170}) {
+    encode("entities: [{audio: tone.wav, azimuth: " + std::to_string(azimuth) + "}]");
+    const Sound heard = render("scene.mda --layout room.cfg");
+    CHECK(rms(heard.channels[azimuth < 0 ? 0 : 1]) == doctest::Approx(0.0707107));
+    CHECK(rms(heard.channels[azimuth < 0 ? 1 : 0]) < 1e-7);
+  }
+}
+
 TEST_CASE_FIXTURE(Studio, "a speakers file's screen is read in any letter case") {
   write("room.yaml", "Screen: {type: round}");
   fails("mdadec scene.mda --speakers room.yaml --renderer ear -o x.wav", 1,

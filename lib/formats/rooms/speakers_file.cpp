@@ -2,6 +2,7 @@
 
 #include "formats/rooms/room_rules.hpp"
 #include "formats/rooms/rooms.hpp"
+#include "model/channels.hpp"
 #include "render/layouts.hpp"
 #include "support/error.hpp"
 #include "support/text/fields.hpp"
@@ -17,9 +18,11 @@ struct RoomSpeaker {
   std::optional<std::pair<Degrees, Degrees>> direction;
   std::string place;
 
+  /// By a name of BS.2051, or by the short one.
   [[nodiscard]] bool is_named(std::string_view wanted) const {
-    return std::ranges::any_of(
-        names, [&](const std::string& name) { return equal_ignoring_case(trimmed(name), wanted); });
+    return std::ranges::any_of(names, [wanted](const std::string& name) {
+      return channel_called(trimmed(name)) == channel_called(wanted);
+    });
   }
 };
 

@@ -12,6 +12,11 @@ namespace {
 
 constexpr double coefficient_tolerance = 1e-6;
 
+/// It plays from all round, so it cannot stand in for a direction that the patches miss.
+bool is_shared_pole(const Loudspeaker& loudspeaker) {
+  return std::abs(loudspeaker.elevation.value) == 90 && loudspeaker.feeds.size() > 1;
+}
+
 }  // namespace
 
 PointPanner::PointPanner(const Layout& layout, const Routing& routing) {
@@ -30,7 +35,7 @@ PointPanner::PointPanner(const Layout& layout, const Routing& routing) {
       patch.loudspeakers[i] = static_cast<std::uint32_t>(triplet[i]);
     for (std::size_t i = 0; i < 3; ++i) {
       const auto [low, high] = std::minmax(patch.loudspeakers[i], patch.loudspeakers[(i + 1) % 3]);
-      edges.insert({low, high});
+      if (!is_shared_pole(all[low]) && !is_shared_pole(all[high])) edges.insert({low, high});
     }
   }
   for (std::uint32_t i = 0; i < all.size(); ++i) {
