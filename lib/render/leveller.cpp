@@ -67,7 +67,7 @@ std::optional<KnownLoudness> declared_loudness(List<Extension> extensions,
     const std::optional<float> integrated = highest_value(profile.integrated);
     if (!integrated || distance >= least_distance) continue;
     least_distance = distance;
-    best = {*integrated, highest_value(profile.true_peak)};
+    best = {*integrated, highest_value(profile.true_peak), !is_this && !name.empty()};
   }
   return best;
 }
@@ -135,19 +135,20 @@ void Leveller::aim_at_target(const Frame& frame, const Listener& listener) {
   const std::optional<float> target = target_for(frame, listener);
   std::optional<KnownLoudness> known =
       target ? declared_loudness(frame.extensions, layout_) : std::nullopt;
-  if (!known) known = measured;
+  if (measured) known = measured;
   if (target && !known) findings_.once(rule::loudness_unknown);
   const float decibels = target && known ? *target - known->integrated : 0;
   if (target && known && known->true_peak > -decibels) {
     findings_.once(rule::peak_clips, {}, {}, std::round(10 * (*known->true_peak + decibels)) / 10);
   }
+  // With a target, DRC must leave the programme's mean level where the steady gain puts it.
+  drc_offset_ = target && known && meter_ != nullptr ? curve_gain(curve_, known->integrated) : 0;
   target_gain_.set(amplitude_of({decibels}) - 1, !has_played_);
   has_played_ = true;
 }
 
 void Leveller::start(const Frame& frame, const Listener& listener) noexcept {
   sample_rate_ = std::max(frame.sample_rate, 1U);
-  if (!frame.slices.empty()) aim_at_target(frame, listener);
   const auto [curve, is_guess] = find_drc_curve(frame.extensions, listener.drc_profile());
   meter_ = curve != nullptr ? meter_for(frame.sample_rate) : nullptr;
   if (meter_ != nullptr) {
@@ -160,6 +161,7 @@ void Leveller::start(const Frame& frame, const Listener& listener) noexcept {
     drc_goal_ = 1;
     metered_ = 0;
   }
+  if (!frame.slices.empty()) aim_at_target(frame, listener);
   is_active_ = meter_ != nullptr || drc_gain_ != 1 || target_gain_.value() != 0 ||
                target_gain_.target() != 0;
 }
@@ -175,7 +177,7 @@ void Leveller::process(const Bus& bus, std::size_t first, std::size_t count) noe
     if (meter_ == nullptr) continue;
     metered_ += run;
     if (metered_ % hop == 0 && metered_ >= readings_per_window * hop)
-      drc_goal_ = std::pow(10, curve_gain(curve_, meter_->momentary()) / 20);
+      drc_goal_ = std::pow(10, (curve_gain(curve_, meter_->momentary()) - drc_offset_) / 20);
   }
 }
 

@@ -17,6 +17,7 @@ namespace mda {
 struct KnownLoudness {
   float integrated = 0;
   std::optional<float> true_peak;
+  bool is_borrowed = false;  ///< From another layout.
 };
 
 /// What the programme declares for this layout, or else for the one nearest in size.
@@ -47,7 +48,7 @@ class Leveller {
   void process(const Bus& bus, std::size_t first, std::size_t count) noexcept;
   void reset() noexcept;
 
-  std::optional<KnownLoudness> measured;  ///< For a programme that declares none.
+  std::optional<KnownLoudness> measured;  ///< On this layout. It comes before any declared one.
 
  private:
   std::optional<float> target_for(const Frame& frame, const Listener& listener);
@@ -66,6 +67,7 @@ class Leveller {
   std::uint64_t metered_ = 0;
   bool has_played_ = false;
   Glide target_gain_;
+  double drc_offset_ = 0;  ///< In decibels.
   double drc_goal_ = 1;
   double drc_gain_ = 1;
 };

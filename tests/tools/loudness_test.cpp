@@ -171,6 +171,26 @@ TEST_CASE_FIXTURE(Meter, "with no loudness declared, a target is reached by meas
   fails("cat scene.mda | mdadec - -o x.wav --target-loudness -23", 1, "declares no loudness");
 }
 
+TEST_CASE_FIXTURE(Meter,
+                  "a target is reached on a layout with no declared loudness, and with DRC") {
+  write("tone.wav", Sound{{bursts({{-9, 2}}), bursts({{-9, 2}})}});
+  encode("drc: {profiles: [night]}\nentities: [{type: bed, audio: tone.wav}]", "--loudness");
+  const std::string aimed = " --target-loudness -23";
+  CHECK(loudness_of_render("scene.mda --layout mono" + aimed) == -23);
+  CHECK(loudness_of_render("scene.mda --layout binaural" + aimed) == -23);
+  CHECK(loudness_of_render("scene.mda --drc night" + aimed) == -23);
+  CHECK(contains(ok("cat scene.mda | mdadec - -o out.wav --layout mono" + aimed).err,
+                 "for another layout"));
+
+  // DRC still narrows the range, here from 10 dB to 2.3, and the whole stays near the target.
+  write("tone.wav", Sound{{bursts({{-19, 10}, {-9, 10}})}});
+  encode("drc: {profiles: [night]}\nentities: [{audio: tone.wav}]");
+  const Sound narrowed = render("scene.mda --drc night" + aimed);
+  const Signal& left = narrowed.channels[0];
+  CHECK(is_near(20 * std::log10(rms(left, 864000, 960000) / rms(left, 384000, 480000)), 2.3));
+  CHECK(is_near(stored(narrowed)["integrated"], -23, 0.5));
+}
+
 TEST_CASE_FIXTURE(Meter, "headphones are about as loud as stereo, and as long") {
   write("noise.wav", noises(5, 96000));
   ok("mdaenc noise.wav --layout L,R,C,Ls,Rs -o bed.mda");
@@ -192,10 +212,16 @@ entities:
   CHECK(loudness_of_render("scene.mda --dialog-gain -10") == -14);
   CHECK(loudness_of_render("scene.mda --adjust Voice:gain=-3") == -13);
   CHECK(loudness_of_render("scene.mda --adjust 4:gain=-30") == -16);
+  CHECK(loudness_of_render("scene.mda --adjust Voice:gain=-3 --adjust 4:gain=-1") == -14);
+  CHECK(contains(ok("mdadec tone.wav -o - --dialog-gain 6").err, "nothing is marked as dialogue"));
+  CHECK_FALSE(contains(ok("mdadec scene.mda -o - --dialog-gain 6").err, "nothing is marked"));
   CHECK(is_near(loudness_of_render("scene.mda --drc night --start 2"), -20));
   CHECK(largest_difference(render("scene.mda --drc night --threads 3"),
                            render("scene.mda --drc night")) == 0);
   fails("mdadec scene.mda -o x.wav --drc day", 1, "it has \"night\"");
+  write("bed.yaml",
+        "entities: [{type: bed, audio: tone.wav, layout: mono, interactivity: {gain: 6}}]");
+  fails("mdaenc bed.yaml -o bed.mda", 1, "a bed cannot be interactive");
   fails("mdadec scene.mda -o x.wav --adjust 9:gain=1", 1, "--adjust");
   fails("mdadec scene.mda -o x.wav --adjust 4:gian=1", 2, "gain");
 }

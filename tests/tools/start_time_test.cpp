@@ -37,6 +37,27 @@ TEST_CASE_FIXTURE(Timed, "a time reference is counted at its own file's rate") {
   CHECK(time_reference_of("out.wav") == "172800000\n");
 }
 
+TEST_CASE_FIXTURE(Timed, "a scene says which time references it has not used") {
+  write_bwf(172'848'000);
+  ok("mv bwf.wav late.wav");
+  write_bwf(3600ULL * 44100, 44100);
+  const auto notes_on = [this](const std::string& scene) {
+    write("s.yaml", scene);
+    return ok("mdaenc s.yaml -fo s.mda --strict").err;
+  };
+  const std::string stems = "entities: [{audio: bwf.wav, channel: 1}, {audio: late.wav, channel: 1";
+  const std::string unplaced = notes_on(stems + "}]");
+  CHECK(contains(unplaced, "time references are 1:00:00.000 and 1:00:01.000"));
+  CHECK(contains(unplaced, "firstSample: 172800000"));
+  const std::string placed = notes_on("firstSample: 172800000\n" + stems + ", start: 1}]");
+  CHECK(!contains(placed, "1:00:0"));
+}
+
+TEST_CASE_FIXTURE(Timed, "a stem that starts after the scene's end is a loss") {
+  write("s.yaml", "duration: 1\nentities: [{type: bed, audio: in.wav, start: 1.5}]");
+  fails("mdaenc s.yaml -o s.mda --strict", 1, "s.yaml:2: in.wav starts after");
+}
+
 TEST_CASE_FIXTURE(Timed, "an ADM programme's start becomes the programme's start") {
   make(replaced(plain_xml, R"(ID="APR_1001")", R"(ID="APR_1001" start="10:00:00.50000")"));
   ok("mdaenc m.wav -o m.mda; mdadec m.mda -o through.wav; mdadec m.wav -o direct.wav");

@@ -69,6 +69,7 @@ class SceneReader {
     timeline_.parts = parts(entities, 0, 0);
     if (timeline_.parts.empty() && !timeline_.duration && live_ == nullptr)
       entities.refuse("the list is empty, so there is nothing to encode");
+    note_unused_times(fields.get("firstSample").has_value());
     return std::move(timeline_);
   }
 
@@ -229,18 +230,50 @@ class SceneReader {
   Clip clip(Fields& fields, std::uint64_t start) {
     if (live_ != nullptr) return live_clip(fields);
     const AudioFiles::Opened& audio = audio_file(fields.require("audio"));
+    if (start >= timeline_.duration.value_or(for_ever)) {
+      timeline_.warn(fmt::format("{}: {} starts after the programme's duration, so it is not heard",
+                                 fields.place(), audio.file.name()));
+    }
     const std::uint64_t first = time(fields, "offset").value_or(0);
     if (first >= length_at(audio.format, timeline_.pcm.sample_rate).value_or(for_ever)) {
       fields.refuse(audio.file.name() +
                     (first == 0 ? " holds no audio" : " ends before this offset"));
     }
     const auto [take, is_new] = takes_.try_emplace({&audio, start, first});
-    if (is_new)
+    if (is_new) {
       take->second = add_take(timeline_, audio.file_for_clip(first), audio.format, start, first);
+      if (start == 0 && first == 0) unplaced_.push_back(&audio);
+    }
     const auto channel = fields.get("channel");
     const std::int64_t number =
         channel ? channel->integer(1, static_cast<std::int64_t>(audio.format.channels)) : 1;
     return {&audio, {take->second, static_cast<std::size_t>(number - 1)}, channel.has_value()};
+  }
+
+  /// Stems from a workstation say where they belong, and a user may count on that.
+  void note_unused_times(bool has_first_sample) {
+    std::map<double, std::string> names;
+    for (const AudioFiles::Opened* audio : unplaced_) {
+      const double seconds =
+          static_cast<double>(time_reference_of(audio->as_stored)) / audio->format.sample_rate;
+      if (seconds > 0 && seconds < latest_time_reference)
+        names.emplace(seconds, audio->file.name());
+    }
+    if (names.empty()) return;
+    const auto& [earliest, name] = *names.begin();
+    if (names.size() > 1) {
+      timeline_.note(fmt::format(
+          "{}: {} and {} start together, though their time references are {} and {}; \"start\" "
+          "places a stem",
+          file_.name(), name, names.rbegin()->second, clock_time(earliest),
+          clock_time(names.rbegin()->first)));
+    }
+    if (!has_first_sample) {
+      timeline_.note(fmt::format(
+          "{}: the programme starts at 0; to start at {}, as {} does, add \"firstSample: {}\"",
+          file_.name(), clock_time(earliest), name,
+          to_samples(earliest, timeline_.pcm.sample_rate)));
+    }
   }
 
   void read_fragment(Fields& fields, std::uint64_t start, Part& part) {
@@ -345,6 +378,10 @@ class SceneReader {
     const auto content = is_bed ? fields.get("content") : std::nullopt;
     const ObjectExtension extension =
         is_bed ? metadata_.object_extension(fields) : ObjectExtension{};
+    if (extension.interactivity) {
+      fields.require("interactivity")
+          .refuse("a bed cannot be interactive (7.3.5.2.1); make its channels objects");
+    }
     for (Part& member : parent.members) {
       if (duration) member.end = start + *duration;
       editable_source(member.entity)->gain = gain;
@@ -426,7 +463,8 @@ class SceneReader {
   MetadataReader metadata_{*timeline_.arena};
   AudioFiles audio_files_;
   std::map<std::tuple<const AudioFiles::Opened*, std::uint64_t, std::uint64_t>, std::size_t> takes_;
-  std::set<const AudioFiles::Opened*> mapped_;  ///< Those whose mapping has been noted.
+  std::set<const AudioFiles::Opened*> mapped_;       ///< Those whose mapping has been noted.
+  std::vector<const AudioFiles::Opened*> unplaced_;  ///< Those that play whole, from the start.
   FrameRate timecode_rate_;
 };
 

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "model/complexity.hpp"
 #include "model/copy.hpp"
 #include "model/drc_curves.hpp"
+#include "render/object_gains.hpp"
 
 namespace mda {
 namespace {
@@ -23,6 +25,27 @@ std::vector<std::string> adjusted_entities(const PlaybackSettings& settings) {
 bool has_listener_choices(const PlaybackSettings& settings) {
   return !settings.selections.empty() || !settings.adjustments.empty() ||
          settings.dialog_gain.value != 0 || settings.uses_stream_dialog_gain;
+}
+
+bool has_dialog(const Frame& frame) {
+  bool is_found = false;
+  for (const Slice& slice : frame.slices) {
+    for_each_entity(slice.entities, [&is_found](const Entity& entity) {
+      const auto* object = std::get_if<Object>(&entity.body);
+      if (object != nullptr &&
+          dialog_fraction_of(*object, find_extension<ObjectExtension>(entity.extensions)) > 0)
+        is_found = true;
+    });
+  }
+  return is_found;
+}
+
+void add_to(Adjustment& sum, const Adjustment& more) {
+  sum.azimuth.value += more.azimuth.value;
+  sum.elevation.value += more.elevation.value;
+  sum.aperture.value += more.aperture.value;
+  sum.divergence.value += more.divergence.value;
+  sum.gain.value += more.gain.value;
 }
 
 }  // namespace
@@ -66,6 +89,7 @@ void Playback::frame(const Frame& frame) {
   offset_ = frame.offset;
   selections_.search(frame);
   adjusted_.search(frame);
+  awaits_dialog_ = awaits_dialog_ && !has_dialog(frame);
   if (!continuity_.carries_on_with(frame)) last_slice_ = LastSlice{};
   if (!frame.slices.empty() || frame.duration != 0) add(frame);
 }
@@ -91,6 +115,8 @@ void Playback::finish() {
   pipeline_.finish();
   if (!has_reached_range_ && !job_.range.is_everything()) refuse_empty_range(job_.name);
   if (!has_reached_range_ && clock_.rate() != 0) output_.expect(clock_, offset_);
+  if (awaits_dialog_)
+    job_.log.note(job_.name + ": nothing is marked as dialogue, so --dialog-gain changed nothing");
   for (const EntityFinder* finder : {&selections_, &adjusted_}) {
     const std::optional<std::string> missing = finder->describe_missing();
     if (!missing) continue;
@@ -115,6 +141,32 @@ void Playback::check_drc_profile(const Frame& frame) const {
   }
   refuse(job_.name, fmt::format("--drc {}: the programme has no compression curve by that name{}",
                                 shown(wanted), names));
+}
+
+/// Also tells of whatever keeps a declared loudness from giving the target.
+bool Playback::needs_measuring(const Frame& frame) {
+  const PlaybackSettings& settings = job_.settings;
+  const bool has_target = settings.target_loudness || (settings.uses_stream_target_loudness &&
+                                                       stream_target_loudness(frame.extensions));
+  if (!has_target || frame.slices.empty()) return false;
+  const Layout& layout = engine_.layout();
+  const std::optional<KnownLoudness> declared = declared_loudness(frame.extensions, layout);
+  if (!declared) return job_.measure != nullptr;
+  // BS.1770 says nothing of Ambisonics, so there a measurement would be no better.
+  const bool is_borrowed = declared->is_borrowed && layout.kind != Layout::Kind::ambisonics;
+  if (is_borrowed && job_.can_read_twice) return true;
+  if (!starts_program_) return false;
+  if (is_borrowed) {
+    job_.log.note(job_.name +
+                  ": the declared loudness is for another layout, and the input cannot be read "
+                  "twice to measure it, so the result can miss the target by several LU");
+  }
+  if (has_listener_choices(settings)) {
+    job_.log.note(job_.name +
+                  ": the declared loudness is that of the programme's default mix; --select, "
+                  "--dialog-gain and --adjust can move the result away from the target");
+  }
+  return false;
 }
 
 void Playback::add(const Frame& frame) {
@@ -157,17 +209,7 @@ void Playback::add_piece(const Frame& frame) {
                           deep_copy(last_slice_->extensions, arena)};
   last_slice_.reset();
   piece.choices = choices();
-  const bool has_target =
-      job_.settings.target_loudness ||
-      (job_.settings.uses_stream_target_loudness && stream_target_loudness(frame.extensions));
-  const bool needs_measuring = has_target && job_.measure && !frame.slices.empty() &&
-                               !declared_loudness(frame.extensions, engine_.layout());
-  if (has_target && !needs_measuring && has_listener_choices(job_.settings) && starts_program_) {
-    job_.log.note(job_.name +
-                  ": the declared loudness is that of the programme's default mix; --select, "
-                  "--dialog-gain and --adjust can move the result away from the target");
-  }
-  piece.measured = needs_measuring ? job_.measure(clock_.now()) : std::nullopt;
+  piece.measured = needs_measuring(frame) ? job_.measure(clock_.now()) : std::nullopt;
   piece.time = clock_.now();
   piece.wanted = {wanted_.begin + engine_.latency(), wanted_.end + engine_.latency()};
   piece.starts_program = starts_program_;
@@ -192,8 +234,16 @@ void Playback::keep_last_slice(const Frame& frame) {
 EntityChoices Playback::choices() const {
   EntityChoices choices;
   choices.selected = selections_.ids_by_request();
-  for (const EntityFinder::Match& match : adjusted_.matches())
-    choices.adjusted.emplace_back(match.id, job_.settings.adjustments[match.request].by);
+  for (const EntityFinder::Match& match : adjusted_.matches()) {
+    const Adjustment& by = job_.settings.adjustments[match.request].by;
+    const auto earlier = std::ranges::find_if(
+        choices.adjusted, [&match](const auto& each) { return each.first == match.id; });
+    if (earlier != choices.adjusted.end()) {
+      add_to(earlier->second, by);
+    } else {
+      choices.adjusted.emplace_back(match.id, by);
+    }
+  }
   return choices;
 }
 

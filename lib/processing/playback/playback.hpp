@@ -36,8 +36,9 @@ struct PlaybackJob {
   Log& log;
   unsigned threads = 1;
   TimeRange range;
-  /// Called if a target loudness is wanted and the programme declares none.
+  /// Called if a target loudness is wanted and the programme declares none for the layout.
   MeasureLoudness measure;
+  bool can_read_twice = false;  ///< If not, `measure` fails, and any declared loudness must do.
 };
 
 /// Frames are mixed in turns of a few at a time, on any thread, and then filtered and written in
@@ -87,6 +88,7 @@ class Playback : public FrameConsumer {
 
   [[nodiscard]] double pre_roll_seconds() const;
   void check_drc_profile(const Frame& frame) const;
+  [[nodiscard]] bool needs_measuring(const Frame& frame);
   void add(const Frame& frame);
   void add_piece(const Frame& frame);
   void keep_last_slice(const Frame& frame);
@@ -105,6 +107,7 @@ class Playback : public FrameConsumer {
   std::uint64_t offset_ = 0;             ///< Of the clock's time, on the programme's timeline.
   bool has_reached_range_ = false;
   bool starts_program_ = false;
+  bool awaits_dialog_ = job_.settings.dialog_gain.value != 0;
   Continuity continuity_;
   AudioLease lease_;
   Arena last_slice_arena_;

@@ -1,4 +1,4 @@
-// For --target-loudness, where a programme declares no loudness.
+// For --target-loudness, where a programme declares no loudness for the layout.
 #pragma once
 
 #include "processing/playback/playback.hpp"

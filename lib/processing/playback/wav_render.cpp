@@ -32,6 +32,7 @@ class WavRender : public Writer {
     PlaybackJob job = job_;
     job.range = input.settings.range;
     job.measure = loudness_on_demand(*source, engine_->layout(), job_);
+    job.can_read_twice = source->can_play_twice();
     Playback(*engine_, job, *wav_).play(*source, input.log);
   }
 
