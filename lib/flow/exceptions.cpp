@@ -8,6 +8,12 @@
 
 namespace mda {
 
+bool is_silent_somewhere(const Object& object) {
+  return std::ranges::any_of(object.channel_exceptions, [](const ChannelException& exception) {
+    return exception.gains.empty();
+  });
+}
+
 bool is_silent_by_default(const Object& object) {
   return std::ranges::any_of(object.channel_exceptions, [](const ChannelException& exception) {
     return exception.target.is_null() && exception.gains.empty();

@@ -10,6 +10,8 @@ namespace mda {
 /// On an object from IAB whose place in the room does not say all. formats/iab has its contents.
 inline constexpr std::string_view iab_pan_uri = "urn:x-mdatools:iab";
 
+/// Whether an exception silences it on any layout.
+[[nodiscard]] bool is_silent_somewhere(const Object& object);
 /// Whether an exception silences it on every layout that no other names.
 [[nodiscard]] bool is_silent_by_default(const Object& object);
 

@@ -8,7 +8,10 @@ namespace {
 constexpr std::uint64_t most_kept_of_a_kind = 20;
 
 std::uint64_t most_kept(const Rule& rule) {
-  return rule.severity == Severity::error ? most_kept_of_a_kind : 1;
+  // A stream that breaks a profile does so in nearly every frame.
+  const bool is_each_of_interest =
+      rule.severity == Severity::error && !rule.code.starts_with("profile-");
+  return is_each_of_interest ? most_kept_of_a_kind : 1;
 }
 
 }  // namespace

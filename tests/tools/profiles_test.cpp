@@ -49,9 +49,29 @@ TEST_CASE_FIXTURE(
     CHECK(contains(outcome.err, kept));
     CHECK(contains(outcome.err, "rendered into a " + layout + " bed"));
     ok("mdadump --check --strict fitted.mda --profile " + profile);
-    CHECK(run("mdadump --check scene.mda --profile " + profile).status == 1);
+    const Outcome breach = run("mdadump --check scene.mda --profile " + profile);
+    CHECK(breach.status == 1);
+    CHECK(contains(breach.out, "7.5.2] (and 5 more)\n"));
     CHECK(error_against_original("--layout " + layout) < 0.001);
     CHECK(error_against_original("--select French --layout " + layout) < 0.001);
+  }
+}
+
+TEST_CASE_FIXTURE(Shell, "of the versions for several rooms, a fitted programme plays just one") {
+  const Sound sound = noises(3, 4800);
+  write("a.wav", sound);
+  std::string scene = R"(entities:
+- {audio: a.wav, channel: 1, azimuth: -30, priority: 9, channelExceptions: [{target: stereo, gains: []}]}
+- {audio: a.wav, channel: 2, channelExceptions: [{target: stereo, gains: [{channel: R}]}, {gains: []}]}
+)";
+  for (int i = 0; i < 3; ++i) scene += "- {audio: a.wav, channel: 3, gain: -inf, priority: 5}\n";
+  encode(scene);
+  CHECK(contains(ok("mdaenc scene.mda -o fitted.mda --profile baseline").err,
+                 "only that for stereo was kept"));
+  for (const std::string layout : {"stereo", "5.1"}) {
+    const Sound heard = render("fitted.mda --layout " + layout);
+    CHECK(rms(heard.channels[0]) == 0);
+    CHECK(largest_difference(heard.channels[1], sound.channels[1]) < 1e-5);
   }
 }
 

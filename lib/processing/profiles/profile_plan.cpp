@@ -5,6 +5,7 @@
 #include <tuple>
 #include <vector>
 
+#include "flow/exceptions.hpp"
 #include "model/complexity.hpp"
 #include "model/locks.hpp"
 #include "processing/profiles/fold_down.hpp"
@@ -25,6 +26,7 @@ struct Unit {
   int switches = 0;
   bool is_switch = false;
   bool is_opaque = false;  ///< Locked, or with audio outside the stream: it cannot be rendered.
+  bool is_for_some_rooms = false;  ///< An exception silences it in the others.
 };
 
 /// Of one programme.
@@ -41,6 +43,7 @@ class UnitSurvey {
   std::vector<Unit> units;
   std::size_t most_objects = 0;
   std::uint32_t highest_id = 0;
+  bool has_versions = false;  ///< Something plays only in rooms that it names.
 
  private:
   void add(List<Entity> entities, Interval slice) {
@@ -74,6 +77,10 @@ class UnitSurvey {
           unit.is_dialog || (object != nullptr && dialog_fraction_of(*object, extension) > 0);
       unit.is_opaque = unit.is_opaque || has_lock(entity) ||
                        (source_of(entity) != nullptr && source_of(entity)->external_uri);
+      if (object != nullptr && is_silent_somewhere(*object)) {
+        unit.is_for_some_rooms = true;
+        has_versions = has_versions || is_silent_by_default(*object);
+      }
       if (extension != nullptr)
         unit.priority = std::max<int>(unit.priority, extension->priority.value_or(0));
     });
@@ -107,8 +114,9 @@ class Occupancy {
 };
 
 std::optional<std::map<std::uint32_t, Fate>> fates_with(const StandardLayout& bed,
-                                                        const std::vector<Unit>& units,
-                                                        std::size_t limit, bool folds_switches) {
+                                                        const UnitSurvey& survey, std::size_t limit,
+                                                        bool folds_switches) {
+  const std::vector<Unit>& units = survey.units;
   const ChannelList channels = bed.channels();
   const bool has_own_lfe = std::any_of(channels.begin(), channels.end(),
                                        [](const Channel* channel) { return channel->is_lfe(); });
@@ -136,7 +144,9 @@ std::optional<std::map<std::uint32_t, Fate>> fates_with(const StandardLayout& be
   for (const Unit& unit : units) {
     if (!is_foldable(unit)) continue;
     const bool is_lone_lfe = unit.has_lfe && unit.cost == 1;  // It loses nothing in the bed.
-    const bool fits = !is_lone_lfe && taken.peak(unit.span) + unit.cost <= limit;
+    // The bed holds one room's version. Any that stayed outside it would play on top of that.
+    const bool is_version = survey.has_versions && unit.is_for_some_rooms;
+    const bool fits = !is_lone_lfe && !is_version && taken.peak(unit.span) + unit.cost <= limit;
     fates[unit.id] = fits ? Fate::kept : Fate::folded;
     if (fits) taken.add(unit.span, unit.cost);
   }
@@ -173,7 +183,7 @@ ProfilePlan plan_for(UnitSurvey& survey, std::size_t limit, const std::string& n
     plan.bed = layout_called(bed);
     if (2 * plan.bed->channels().size() > limit) continue;  // At least half is left for objects.
     for (const bool folds_switches : {false, true}) {
-      auto fates = fates_with(*plan.bed, units, limit, folds_switches);
+      auto fates = fates_with(*plan.bed, survey, limit, folds_switches);
       if (!fates) continue;
       plan.fates = std::move(*fates);
       plan.report = fmt::format("to fit {} into {}: kept {}; rendered into a {} bed: {}",
@@ -272,6 +282,10 @@ std::vector<ProfilePlan> plan_profiles(FrameSource& source, std::size_t limit,
     const std::string place = program_place(name, plans.size(), surveys.programs.size());
     plans.push_back(plan_for(survey, limit, place));
     log.note(place + ": " + plans.back().report);
+    if (const StandardLayout* bed = plans.back().bed; bed != nullptr && survey.has_versions) {
+      log.warn(fmt::format("{}: of its versions for several rooms, only that for {} was kept",
+                           place, bed->name));
+    }
   }
   const auto folds = [](const ProfilePlan& plan) { return plan.bed != nullptr; };
   if (std::none_of(plans.begin(), plans.end(), folds)) return plans;
