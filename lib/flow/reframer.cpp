@@ -64,7 +64,7 @@ class FrameJoiner {
     before_.clear();
     for_each_entity(slice.entities, [this](const Entity& entity) {
       if (source_of(entity) != nullptr)
-        before_[entity.id] = {motion_of(entity), room_place_of(entity)};
+        before_[entity.id] = {motion_of(entity), any_room_place_of(entity)};
       if (!name_of(entity).empty()) names_[entity.id] = name_of(entity);
     });
   }
@@ -141,7 +141,7 @@ class FrameJoiner {
     motion.gain = static_cast<float>(20 * std::log10(std::lerp(amplitude(from->second.motion.gain),
                                                                amplitude(to.gain), fraction)));
     // Its place in the room holds only for the position that it was stored with.
-    const std::optional<RoomPlace> place = room_place_of(entity);
+    const std::optional<RoomPlace> place = any_room_place_of(entity);
     set_motion(entity, motion);
     if (place)
       set_room_place(entity, between(from->second.place.value_or(*place), *place, fraction),

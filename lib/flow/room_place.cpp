@@ -13,6 +13,8 @@ namespace {
 using RoomFields = std::array<double, 9>;
 constexpr double room_field_steps = 32000;
 constexpr std::size_t room_payload_size = 2 * std::tuple_size_v<RoomFields>;
+/// A further 16 bits, unless they would be 0: the closed zones from the lowest bit on, and this.
+constexpr unsigned rough_bit = 1U << 15;
 
 /// Those decide its sound there, wherever it stands.
 bool has_gains_for_7_1_4(const Entity& fragment) {
@@ -31,7 +33,9 @@ RoomPlace between(const RoomPlace& from, const RoomPlace& to, double fraction) {
   return {from.position + fraction * (to.position - from.position),
           {mix(from.size.width, to.size.width), mix(from.size.height, to.size.height),
            mix(from.size.depth, to.size.depth)},
-          fraction > 0 && fraction < 1};
+          fraction > 0 && fraction < 1,
+          to.closed_zones,
+          to.is_rough || (from.is_rough && fraction < 1)};
 }
 
 void set_room_place(Entity& fragment, const RoomPlace& place, Arena& arena) {
@@ -45,8 +49,12 @@ void set_room_place(Entity& fragment, const RoomPlace& place, Arena& arena) {
                              within_half_turn(motion.azimuth) / 180,
                              motion.elevation / 90.0,
                              place.is_passing ? 1.0 : 0.0};
-  const std::span<unsigned char> payload = arena.make_array<unsigned char>(room_payload_size);
+  const auto more =
+      static_cast<std::uint16_t>(place.closed_zones.to_ulong() | (place.is_rough ? rough_bit : 0));
+  const std::span<unsigned char> payload =
+      arena.make_array<unsigned char>(room_payload_size + (more != 0 ? 2 : 0));
   if (payload.empty()) return;
+  if (more != 0) boost::endian::store_big_u16(&payload[room_payload_size], more);
   for (std::size_t i = 0; i < fields.size(); ++i) {
     const double steps = std::clamp(fields[i], -1.0, 1.0) * room_field_steps;
     boost::endian::store_big_s16(&payload[2 * i],
@@ -56,14 +64,17 @@ void set_room_place(Entity& fragment, const RoomPlace& place, Arena& arena) {
                                                {{room_place_uri}, std::as_bytes(payload)}, arena);
 }
 
-std::optional<RoomPlace> room_place_of(const Entity& fragment) {
+std::optional<RoomPlace> any_room_place_of(const Entity& fragment) {
   const UnknownExtension* stored = extension_called(room_place_uri, fragment.extensions);
-  if (stored == nullptr || stored->payload.size() != room_payload_size) return std::nullopt;
+  if (stored == nullptr) return std::nullopt;
+  const bool has_more = stored->payload.size() == room_payload_size + 2;
+  if (!has_more && stored->payload.size() != room_payload_size) return std::nullopt;
+  const auto* bytes = reinterpret_cast<const unsigned char*>(stored->payload.data());
   RoomFields fields{};
-  for (std::size_t i = 0; i < fields.size(); ++i) {
-    const auto* bytes = reinterpret_cast<const unsigned char*>(&stored->payload[2 * i]);
-    fields[i] = std::clamp(boost::endian::load_big_s16(bytes) / room_field_steps, -1.0, 1.0);
-  }
+  for (std::size_t i = 0; i < fields.size(); ++i)
+    fields[i] =
+        std::clamp(boost::endian::load_big_s16(bytes + 2 * i) / room_field_steps, -1.0, 1.0);
+  const unsigned more = has_more ? boost::endian::load_big_u16(bytes + room_payload_size) : 0;
   constexpr double half_a_degree = 0.009;
   const Motion motion = motion_of(fragment);
   const Vec3 moved =
@@ -72,7 +83,14 @@ std::optional<RoomPlace> room_place_of(const Entity& fragment) {
   return RoomPlace{
       {fields[0], fields[1], fields[2]},
       {.width = std::abs(fields[3]), .height = std::abs(fields[5]), .depth = std::abs(fields[4])},
-      fields[8] != 0};
+      fields[8] != 0,
+      more,
+      (more & rough_bit) != 0};
+}
+
+std::optional<RoomPlace> room_place_of(const Entity& fragment) {
+  const std::optional<RoomPlace> place = any_room_place_of(fragment);
+  return place && !place->is_rough ? place : std::nullopt;
 }
 
 }  // namespace mda

@@ -54,10 +54,10 @@ constexpr Format formats[] = {
     {"iab", "IAB", iab::is_iab,
      [](const OpenRequest& r) {
        return iab::read_frames(r.files[0], {r.settings.matches, r.played_in}, r.conversion.losses); },
-     nullptr, iab_writer<iab::Delivery::imf>, true},
+     nullptr, iab_writer<iab::Delivery::imf>, true, {24, 1}},
     // The row above reads both kinds.
     {"iab-cinema", "IAB", [](const InputFile&) { return false; }, nullptr, nullptr,
-     iab_writer<iab::Delivery::cinema>, true},
+     iab_writer<iab::Delivery::cinema>, true, {24, 1}},
     {"adm", "ADM", adm::is_adm, nullptr,
      [](const OpenRequest& r, const Choices& choices) {
        return adm::read_timeline(r.files[0], r.settings, r.selections, choices, r.conversion); },

@@ -47,6 +47,7 @@ struct Format {
 
   std::unique_ptr<Writer> (*make_writer)(const WriteRequest& request);  ///< May be null.
   bool lacks_switches = false;  ///< So its writer keeps the members that were selected.
+  FrameRate usual_rate{};       ///< What its writer takes if the input keeps to none.
 };
 
 /// Tells by the contents.

@@ -264,6 +264,16 @@ TEST_CASE_FIXTURE(IabExport,
   CHECK((object.place(24) == front_left));
 }
 
+TEST_CASE_FIXTURE(IabExport, "a detour within a sub-block gives a warning, and a jump does not") {
+  const std::string jump =
+      "{audio: half.wav, path: [{time: 0.101, azimuth: -90}, {time: 0.101, azimuth: 90}";
+  CHECK((scene(jump + "]}", "--strict").objects.at(0).place(19) == right_wall));
+  const WrittenIab out =
+      scene(jump + ", {time: 0.103, azimuth: 90}, {time: 0.103, azimuth: -90}]}");
+  CHECK((out.objects.at(0).place(19) == left_wall));
+  CHECK(contains(said, "within a sub-block"));
+}
+
 TEST_CASE_FIXTURE(IabExport, "a slot is used again once it has rested, and moves while silent") {
   const WrittenIab out = scene(
       "{audio: half.wav, duration: 0.05},"
@@ -324,6 +334,71 @@ TEST_CASE_FIXTURE(Masters, "ADM's objects keep their place in IAB's room, and th
         doctest::Approx(rms(signal)).scale(0).epsilon(0.015));
   CHECK(iab::share_of(out.objects[0].pans[0].decorrelation) ==
         doctest::Approx(0.2).scale(0).epsilon(0.06));
+}
+
+TEST_CASE_FIXTURE(Masters, "ADM's excluded zones become IAB's, and the object stays one") {
+  const auto exported = [this](const std::string& more, const std::string& options) {
+    make(adm_of(adm_object(1, plays(1)) +
+                formats(1, adm_block("<cartesian>1</cartesian><position coordinate='X'>0.5"
+                                     "</position><position coordinate='Y'>-0.5</position>"
+                                     "<position coordinate='Z'>0.5</position>" +
+                                     more))));
+    ok("mdaenc m.wav -fo m.mda");
+    const std::string said = ok("mdadec m.mda --to iab -fo x.iab " + options).err;
+    WrittenIab out(path("x.iab"));
+    REQUIRE(out.objects.size() == 1);
+    CHECK((out.objects[0].place(0) == PlaceCodes{57343, 57343, 32768}));
+    for (const std::string layout : {"stereo", "5.1", "7.1.4"}) {
+      double power = 0;
+      for (const Signal& channel : render("x.iab --layout " + layout).channels)
+        power += std::pow(rms(channel, 0, length) / rms(signal), 2);
+      CHECK(power == doctest::Approx(1).epsilon(0.001));
+    }
+    std::string open;
+    if (const auto& zones = out.objects[0].pans[0].zones) {
+      for (const iab::syntax::Gain& gain : zones->gains) open += std::to_string(gain.prefix);
+    }
+    return open + (contains(said, "cannot say all") ? " and a warning" : "");
+  };
+  const auto zone = [](const std::string& y, const std::string& z) {
+    return fmt::format("<zoneExclusion><zone minX='-1' maxX='1' {} {}/></zoneExclusion>", y, z);
+  };
+  const std::string ears = "minZ='-0.499' maxZ='0.499'";
+  const std::string ceiling = "minZ='0.4995' maxZ='1'";
+  CHECK(exported(zone("minY='-1' maxY='0.83871'", ears), "") == "111000011");
+  CHECK(exported(zone("minY='-1' maxY='1'", ceiling), "") == "111111100");
+  CHECK(exported(zone("minY='-1' maxY='0'", ceiling), "") == " and a warning");
+  CHECK(exported("<width>0.2</width><channelLock>1</channelLock>", "") == " and a warning");
+  CHECK(exported(zone("minY='-1' maxY='-0.41934'", ears), "--frame-rate 30") == "111110011");
+
+  // It goes back to ADM with its zone too.
+  ok("mdadec m.mda --to adm -o back.wav");
+  CHECK(largest_difference(render("back.wav --layout 7.1.4"), render("m.wav --layout 7.1.4")) <
+        1e-4);
+}
+
+TEST_CASE_FIXTURE(IabExport, "a bed keeps its name and kind, unless it is mixed with another") {
+  const std::string voices =
+      "{type: bed, name: Voices, audio: half.wav, layout: mono, content: dialog}";
+  scene(voices, "--strict");
+  CHECK(contains(ok("mdadump x.iab").out, "Voices"));
+  CHECK(render("x.iab --layout mono --dialog-gain -6.0206").channels[0].back() ==
+        doctest::Approx(0.25));
+
+  scene(voices + ", {type: bed, name: Music, audio: half.wav, layout: [L]}");
+  CHECK(contains(said, "several kinds of content"));
+  CHECK(contains(said, "the name of the first"));
+  CHECK(render("x.iab --layout 5.1 --dialog-gain 6").channels[0].back() == 0.5);
+}
+
+TEST_CASE_FIXTURE(IabExport, "objects that only share their audio and their place stay apart") {
+  CHECK(scene("{audio: half.wav}, {audio: half.wav, coherent: false}").objects.size() == 2);
+}
+
+TEST_CASE_FIXTURE(IabExport, "timecode counts IAB's frames, and a lost start time is a warning") {
+  CHECK(convert("half.wav --start 00:00:00:06").frames == 6);
+  CHECK(contains(said, "timecode counts 24"));
+  CHECK(contains(said, "start time"));
 }
 
 TEST_CASE_FIXTURE(IabExport, "IAB keeps its places, snap and zones through MDA") {

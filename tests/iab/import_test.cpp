@@ -199,6 +199,21 @@ TEST_CASE("what is on one side of the cube stays there on the built-in layouts")
   }
 }
 
+TEST_CASE("on 7.1.2 a side of the ceiling plays from its own top loudspeaker, end to end") {
+  const Shell shell;
+  for (const double x : {0.0, 1.0}) {
+    for (const double y : {0.0, 0.3, 0.5, 0.8, 1.0}) {
+      INFO("x ", x, ", y ", y);
+      Signal wanted(10, 0.0);
+      wanted[x == 0 ? 8 : 9] = 1;
+      CHECK(largest_difference(levels_of(shell, {x, y, 1}, "7.1.2"), wanted) < 0.02);
+      shell.ok("mdaenc one.iab -fo one.mda");
+      CHECK(largest_difference(shell.render("one.mda --layout 7.1.2"),
+                               shell.render("one.iab --layout 7.1.2")) < 1e-6);
+    }
+  }
+}
+
 TEST_CASE("a moving object stays one object in its place when its frames are cut anew") {
   const Shell shell;
   std::string stream;
@@ -212,7 +227,7 @@ TEST_CASE("a moving object stays one object in its place when its frames are cut
   CHECK(residue(shell.render("out.iab --layout 9.1.6 --duration 1"), wanted) < -35);
 }
 
-TEST_CASE("zones that ADM and the EAR lose give a warning, and a plain place does not") {
+TEST_CASE("closed zones reach ADM and the EAR, and a half open one gives a warning") {
   const Shell shell;
   const auto with = [&](const made::Pan& pan) {
     shell.write("in.iab", made::frame({made::object(pan), made::pcm(1, Signal(2000, 0.25)),
@@ -221,6 +236,11 @@ TEST_CASE("zones that ADM and the EAR lose give a warning, and a plain place doe
   with({1, 0.9, 0.3});
   shell.ok("mdadec in.iab --to adm -o plain.wav --strict");
   with({.x = 1, .y = 0.9, .zones = "1 01 01 01 00 00 00 00 00 00"});
+  shell.ok("mdadec in.iab --to adm -o closed.wav --strict");
+  for (const std::string input : {"in.iab", "in.iab --renderer ear", "closed.wav"})
+    CHECK(4 * shell.render(input + " --strict --layout 7.1.4").channels[1][1000] ==
+          doctest::Approx(1));
+  with({.x = 1, .y = 0.9, .zones = "1 01 01 01 00 00 00 10 1000000000 00 00"});
   shell.fails("mdadec in.iab --to adm -o zones.wav --strict", 1, "rendering exception");
   shell.fails("mdadec in.iab --renderer ear -o zones.wav --strict", 1, "rendering exception");
 }

@@ -80,7 +80,7 @@ TEST_CASE("IAB sounds the same directly and through MDA, with unit power on ever
   }
   shell.write("in.iab", stream);
   shell.ok("mdaenc in.iab -o in.mda --match 9.1.6");
-  for (const std::string layout : {"mono", "stereo", "5.1", "7.1", "7.1.4", "9.1.6"}) {
+  for (const std::string layout : {"mono", "stereo", "5.1", "7.1", "7.1.2", "7.1.4", "9.1.6"}) {
     INFO(layout);
     const Sound direct = shell.render("in.iab --threads 2 --layout " + layout);
     CHECK(largest_difference(direct, shell.render("in.mda --layout " + layout)) < 1e-6);

@@ -163,16 +163,17 @@ void CommandLine::time_options(std::optional<FrameRate>& frame_rate,
          [this, checked](const std::string& text) { state_->duration = checked(text); });
 }
 
-TimeRange CommandLine::range_in(const FileReader& input) const {
-  return range_at([&input] { return input.video_rate(); });
+TimeRange CommandLine::range_in(const FileReader& input, FrameRate usual) const {
+  return range_at([&input] { return input.video_rate(); }, usual);
 }
 
-TimeRange CommandLine::range_at(const std::function<std::optional<FrameRate>()>& video_rate) const {
+TimeRange CommandLine::range_at(const std::function<std::optional<FrameRate>()>& video_rate,
+                                FrameRate usual) const {
   const bool has_timecode =
       is_timecode(state_->start) || is_timecode(state_->duration.value_or(""));
   std::optional<FrameRate> known = state_->stated_rate;
   if (has_timecode && !known) known = video_rate();
-  const FrameRate rate = known.value_or(FrameRate{});
+  const FrameRate rate = known.value_or(usual);
   const std::string rate_in_words = frame_rate_in_words(rate) + " frames a second";
   if (has_timecode && !state_->stated_rate) {
     state_->console.take(

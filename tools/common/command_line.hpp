@@ -53,10 +53,10 @@ class CommandLine {
   /// --frame-rate, --start and --duration.
   void time_options(std::optional<FrameRate>& frame_rate, const std::string& frame_rate_help);
   /// After parsing. Timecode counts at --frame-rate, else at the input's own rate, else at 25.
-  [[nodiscard]] TimeRange range_in(const FileReader& input) const;
+  [[nodiscard]] TimeRange range_in(const FileReader& input, FrameRate usual = {}) const;
   /// The same, for any input. Its rate is asked for only if it is needed.
-  [[nodiscard]] TimeRange range_at(
-      const std::function<std::optional<FrameRate>()>& video_rate) const;
+  [[nodiscard]] TimeRange range_at(const std::function<std::optional<FrameRate>()>& video_rate,
+                                   FrameRate usual = {}) const;
 
   /// Throws if both kinds were given.
   void forbid_together(const std::string& name, std::initializer_list<const char*> others) const;

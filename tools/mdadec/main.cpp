@@ -30,7 +30,7 @@ void list_layouts() {
     out.write(line + "\n");
   }
   out.write(
-      "ambix1   to ambix7: Ambisonics of that order, ACN and SN3D\nbinaural L R, for headphones\n");
+      "ambix1   ACN0 to ACN3, in SN3D; and so on up to ambix7\nbinaural L R, for headphones\n");
   out.commit();
 }
 
@@ -228,7 +228,9 @@ int main(int argc, char** argv) {
       return 0;
     }
     FileReader reader(input, job.read);
-    reader.set_range(line.range_in(reader));
+    reader.set_range(line.range_in(reader, line.has("--to")
+                                               ? output_format_called(job.write.format).usual_rate
+                                               : FrameRate{}));
     FileWriter writer(job.output, job.write);
     writer.write(reader);
     console.finish(writer.finish());

@@ -171,7 +171,10 @@ class EarMixer : public FrameMixer {
         .size = size,
         .gain = linear({motion.gain}),
         .diffuse = pose.is_diffuse ? 1.0 : 0.0};
+    std::vector<ear::Zone> exclusion;
     if (pose.place) {
+      exclusion = exclusion_of(pose.place->closed_zones);
+      parameters.zones = exclusion;
       parameters.place = pose.place->position;
       parameters.size = pose.place->size;
     }

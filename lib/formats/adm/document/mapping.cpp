@@ -3,9 +3,24 @@
 #include "model/wire_codes.hpp"
 #include "render/ear/conversion.hpp"
 #include "render/ear/polar_extent.hpp"
+#include "render/ear/zones.hpp"
 
 namespace mda::adm {
 namespace {
+
+/// On the unit sphere. The walls reach from 35° to 114°, and the ceiling starts at 30° up.
+// clang-format off
+constexpr ear::Zone zone_boxes[RoomZones{}.size()] = {
+    {true, {-1, 0.82, -0.499}, {-0.16, 1, 0.499}},
+    {true, {-0.16, 0.82, -0.499}, {0.16, 1, 0.499}},
+    {true, {0.16, 0.82, -0.499}, {1, 1, 0.499}},
+    {true, {-1, -0.41, -0.499}, {0, 0.82, 0.499}},
+    {true, {0, -0.41, -0.499}, {1, 0.82, 0.499}},
+    {true, {-1, -1, -0.499}, {0, -0.41, 0.499}},
+    {true, {0, -1, -0.499}, {1, -0.41, 0.499}},
+    {true, {-1, -1, 0.4995}, {0, 1, 1}},
+    {true, {0, -1, 0.4995}, {1, 1, 1}}};
+// clang-format on
 
 /// Where a rising function reaches `wanted`, or the end that comes nearest.
 template <class Function>
@@ -100,6 +115,23 @@ Motion motion_for(const ear::ObjectParameters& object) {
           static_cast<float>(position.elevation),
           static_cast<float>(std::min(position.distance, 2.0)), angle(extent.aperture),
           angle(extent.divergence + divergence_arc(object))};
+}
+
+std::vector<ear::Zone> exclusion_of(RoomZones closed) {
+  std::vector<ear::Zone> exclusion;
+  for (std::size_t zone = 0; zone < closed.size(); ++zone) {
+    if (closed[zone]) exclusion.push_back(zone_boxes[zone]);
+  }
+  return exclusion;
+}
+
+RoomZones zones_closed_by(std::span<const ear::Zone> exclusion,
+                          std::span<const ear::Speaker> room) {
+  const ear::SpeakerSet excluded = ear::excluded_speakers(room, exclusion, true);
+  RoomZones closed;
+  for (std::size_t zone = 0; zone < closed.size(); ++zone)
+    closed[zone] = (ear::excluded_speakers(room, {&zone_boxes[zone], 1}, false) & ~excluded).none();
+  return closed;
 }
 
 bool is_loudspeaker(const Entity& entity) {

@@ -3,7 +3,9 @@
 
 #include <cstdint>
 #include <optional>
+#include <vector>
 
+#include "flow/room_place.hpp"
 #include "flow/timeline/path.hpp"
 #include "model/channels.hpp"
 #include "render/ear/parameters.hpp"
@@ -41,6 +43,12 @@ struct Extent {
 [[nodiscard]] Motion motion_for(const ear::ObjectParameters& object);
 /// Whether its channelLock can be a snap, which leaves an object no extent.
 [[nodiscard]] bool can_snap(const ear::ObjectParameters& object);
+
+/// A box for each zone, around the nominal positions of its loudspeakers.
+[[nodiscard]] std::vector<ear::Zone> exclusion_of(RoomZones closed);
+/// Those of which an exclusion leaves no loudspeaker in `room`, which has some in each.
+[[nodiscard]] RoomZones zones_closed_by(std::span<const ear::Zone> exclusion,
+                                        std::span<const ear::Speaker> room);
 
 /// Whether a fragment is a DirectSpeakers channel, and whether a group is a pack of them.
 [[nodiscard]] bool is_loudspeaker(const Entity& entity);

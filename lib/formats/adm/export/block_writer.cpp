@@ -37,6 +37,17 @@ void append_gain(std::string& text, const Setting& setting) {
   if (gain != 1) append_number_element(text, "gain", gain, 9);
 }
 
+void append_exclusion(std::string& text, RoomZones closed) {
+  if (closed.none()) return;
+  text += "<zoneExclusion>";
+  for (const ear::Zone& zone : exclusion_of(closed)) {
+    text +=
+        fmt::format(R"(<zone minX="{}" maxX="{}" minY="{}" maxY="{}" minZ="{}" maxZ="{}"/>)",
+                    zone.min[0], zone.max[0], zone.min[1], zone.max[1], zone.min[2], zone.max[2]);
+  }
+  text += "</zoneExclusion>";
+}
+
 /// For the block that follows, if its size would not give the extent back.
 std::string extent_instruction(const Setting& setting, Losses& report) {
   if (setting.place) return {};
@@ -65,7 +76,7 @@ std::string BlockWriter::add(Interval slice, const Setting& setting, Losses& rep
       open_ && open_->end == slice.begin && setting.is_locked == setting_.is_locked;
   const bool is_same = follows && setting == setting_;
   if (follows && entry_ == Entry::ramp && setting_.place && setting_.place->is_passing &&
-      setting.place) {
+      setting.place && setting.place->closed_zones == setting_.place->closed_zones) {
     open_->end = slice.end;
     setting_ = setting;
     return {};
@@ -112,6 +123,7 @@ void BlockWriter::append_object_elements(std::string& body) const {
                 : fmt::format(R"(<channelLock maxDistance="{:.5f}">1</channelLock>)", distance);
   }
   if (entry_ == Entry::jump) body += "<jumpPosition>1</jumpPosition>";
+  if (setting_.place) append_exclusion(body, setting_.place->closed_zones);
   if (setting_.priority)
     body += fmt::format("<importance>{}</importance>", importance_of(*setting_.priority));
 }

@@ -2,20 +2,9 @@
 
 #include "formats/adm/document/pack_allocation.hpp"
 #include "model/edit.hpp"
+#include "render/ear/zones.hpp"
 
 namespace mda::adm {
-namespace {
-
-std::optional<RoomPlace> plain_place_of(const ear::ObjectParameters& object) {
-  const auto* position = std::get_if<Vec3>(&object.place);
-  const bool has_more = object.divergence.value != 0 || object.screen_ref ||
-                        object.edge_lock != ear::EdgeLock{} || !object.zones.empty() ||
-                        (object.lock_distance && !can_snap(object));
-  if (position == nullptr || has_more) return std::nullopt;
-  return RoomPlace{*position, object.size};
-}
-
-}  // namespace
 
 EarLayout& ImportContext::home() {
   const std::string_view soundfield = layout_called("4+7+0")->soundfields[0];
@@ -66,6 +55,27 @@ ObjectExtension Fragments::extension_of(std::size_t block) const {
   return extension;
 }
 
+std::optional<RoomPlace> Fragments::place_of(const ear::ObjectParameters& object) {
+  const auto* position = std::get_if<Vec3>(&object.place);
+  const bool is_moved =
+      object.divergence.value != 0 || object.screen_ref || object.edge_lock != ear::EdgeLock{};
+  if (position == nullptr || is_moved) return std::nullopt;
+  if (!std::ranges::equal(object.zones, exclusion_.given)) {
+    const RoomZones closed = zones_closed_by(object.zones, import_->home().speakers);
+    const auto differs_on = [&, own = exclusion_of(closed)](const EarLayout& layout) {
+      return ear::excluded_speakers(layout.speakers, own, true) !=
+             ear::excluded_speakers(layout.speakers, object.zones, true);
+    };
+    exclusion_ = {{object.zones.begin(), object.zones.end()},
+                  closed,
+                  std::ranges::any_of(import_->layouts, differs_on)};
+  }
+  return RoomPlace{.position = *position,
+                   .size = object.size,
+                   .closed_zones = exclusion_.closed,
+                   .is_rough = exclusion_.is_rough || (object.lock_distance && !can_snap(object))};
+}
+
 void Fragments::load(std::size_t block, BlockState& state) {
   state.block = block;
   state.has_gains = 0;
@@ -78,7 +88,7 @@ void Fragments::load(std::size_t block, BlockState& state) {
     const ear::ObjectParameters object = timed.object(block);
     state.motion = timed.values(block).is_cartesian ? motion_in_room(object, import_->home())
                                                     : motion_for(object);
-    state.place = plain_place_of(object);
+    state.place = place_of(object);
     if (const auto& exact = timed.details(block).mda_extent)
       std::tie(state.motion.aperture, state.motion.divergence) = *exact;
     state.amplitudes = {std::abs(object.gain) * std::sqrt(1 - object.diffuse),
@@ -90,7 +100,7 @@ void Fragments::load(std::size_t block, BlockState& state) {
   const ear::ObjectParameters point{timed.speaker(block).place};
   state.motion =
       timed.values(block).is_cartesian ? motion_in_room(point, import_->home()) : motion_for(point);
-  state.place = plain_place_of(point);
+  state.place = place_of(point);
   state.motion.aperture = state.motion.divergence = 0;
   if (state.channel != nullptr &&
       (timed.values(block).is_cartesian || timed.item.channel->is_common))

@@ -63,7 +63,7 @@ class Fragments {
     std::array<double, 2> amplitudes{};  ///< Coherent and diffuse.
     const Channel* channel = nullptr;
     ObjectExtension extension;
-    std::optional<RoomPlace> place;  ///< Set if it says all that decides the block's gains.
+    std::optional<RoomPlace> place;
     // The rest is worked out only when it is needed.
     std::vector<ear::SplitGains> gains;  ///< By layout.
     std::uint64_t has_gains = 0;         ///< A bit for each.
@@ -72,11 +72,19 @@ class Fragments {
     std::array<std::vector<Correction>, 2> ramp_corrections;
   };
 
+  /// A zoneExclusion, and the nearest that RoomZones come to it.
+  struct Exclusion {
+    std::vector<ear::Zone> given;
+    RoomZones closed;
+    bool is_rough = false;
+  };
+
   BlockState& state_of(std::size_t block) {
     BlockState& state = states_[block % 2];
     if (state.block != block) load(block, state);
     return state;
   }
+  [[nodiscard]] std::optional<RoomPlace> place_of(const ear::ObjectParameters& object);
   void load(std::size_t block, BlockState& state);
   [[nodiscard]] ObjectExtension extension_of(std::size_t block) const;
   [[nodiscard]] double amplitude(bool is_diffuse, Moment moment);
@@ -93,6 +101,7 @@ class Fragments {
   bool is_lfe_ = false;
   std::vector<Role> roles_;
   std::array<BlockState, 2> states_;  ///< Of the latest even and odd blocks.
+  Exclusion exclusion_;               ///< The latest, since most objects keep theirs.
 };
 
 }  // namespace mda::adm

@@ -57,6 +57,8 @@ class VoicePlayer : public FrameConsumer {
                          "has one rate; pick it with --start and --duration",
                          static_cast<double>(mixer.now()) / input_rate_));
     }
+    if (index == 0 && first.offset != 0)
+      losses.add("the programme's start time has no place in IAB");
     if (index != 0)
       losses.add("another programme was joined to the first", static_cast<std::uint32_t>(index));
     finder.forget_matches();

@@ -49,7 +49,7 @@ BedDefinition bed_for(const TrackFrame& frame, Arena& arena) {
     if (frame.bed[i]) channels.push_back({kind_of(i).id, audio_id, unity_gain});
   }
   return {.channels = ssl::Array<syntax::BedChannel>::of(arena.copy_array(channels)),
-          .description = description_for(frame.bed_kinds, {}, arena)};
+          .description = description_for(frame.bed_kinds.value_or(0), frame.bed_name, arena)};
 }
 
 ObjectDefinition object_for(const ObjectTrack& track, std::size_t sub_blocks, Arena& arena) {

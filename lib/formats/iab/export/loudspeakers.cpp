@@ -19,6 +19,7 @@ Layout layout_of(SpeakerSet speakers, std::string_view name) {
     layout.loudspeakers.push_back({std::string(kind.name), std::string(uri), kind.azimuth,
                                    kind.elevation, channel.is_lfe(), layout.loudspeakers.size()});
   }
+  add_top_corners(layout);
   add_virtual_loudspeakers(layout);
   return layout;
 }

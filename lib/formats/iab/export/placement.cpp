@@ -43,6 +43,16 @@ Placement placement_for(const Pose& pose) {
   return {to_cube({direction(pose.azimuth, std::max(pose.elevation, 0.0))}), {width, width, width}};
 }
 
+Placement placement_for(const RoomPlace& place) {
+  Placement placement{place.position, {place.size.width, place.size.depth, place.size.height}};
+  placement.position.z = std::max(place.position.z, 0.0);
+  if (place.closed_zones.none()) return placement;
+  auto& zones = placement.zones.emplace();
+  for (std::size_t i = 0; i < zones.size(); ++i)
+    zones[i] = place.closed_zones[i] ? 0 : unity_zone_code;
+  return placement;
+}
+
 Pose pose_for(const Placement& placement) {
   const Vec3 towards = to_sphere(placement.position).direction;
   return {azimuth_of(towards), elevation_of(towards), aperture_for(placement.widths.mean()).value};

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "flow/room_place.hpp"
 #include "formats/iab/syntax/codes.hpp"
 #include "render/geometry.hpp"
 #include "render/panner.hpp"
@@ -21,6 +22,8 @@ struct Placement {
 
 /// On the walls or the ceiling, since MDA's renderer takes no notice of the radius.
 [[nodiscard]] Placement placement_for(const Pose& pose);
+/// What lies below the ears is raised to them.
+[[nodiscard]] Placement placement_for(const RoomPlace& place);
 [[nodiscard]] Pose pose_for(const Placement& placement);
 /// The position and the widths travel in a straight line, and the rest is that of `to`.
 [[nodiscard]] Placement between(const Placement& from, const Placement& to, double fraction);

@@ -25,7 +25,8 @@ struct ObjectTrack {
 
 struct TrackFrame {
   SpeakerSet bed;
-  std::uint8_t bed_kinds = 0;
+  std::optional<std::uint8_t> bed_kinds;  ///< Once anything but an LFE has fed the bed.
+  std::string bed_name;
   std::vector<ObjectTrack> objects;  ///< A later frame never has fewer.
   /// The bed's channels and then the objects, with full scale at 1. An empty track is silent.
   std::vector<std::vector<float>> audio;

@@ -26,7 +26,7 @@ const Voice* find_voice(std::span<const Voice> voices, std::uint32_t id, std::si
 
 Placement speaker_place(std::size_t index) {
   const BedChannelKind& kind = kind_of(index);
-  Placement placement = placement_for({kind.azimuth.value, kind.elevation.value});
+  Placement placement = placement_for(Pose{kind.azimuth.value, kind.elevation.value});
   // A room that lacks Ls or Rs should pan them, as it would in a bed.
   if (index < speaker::lts) placement.snap.emplace();
   return placement;
@@ -35,17 +35,6 @@ Placement speaker_place(std::size_t index) {
 void add_ramped(std::span<const float> in, float gain, float step, float* out) {
   const auto count = static_cast<int>(in.size());
   for (int n = 0; n < count; ++n) out[n] += in[n] * (gain + step * static_cast<float>(n));
-}
-
-/// A description holds 63 characters of ASCII.
-std::string described_name(std::string_view name) {
-  constexpr std::size_t longest = 63;
-  std::string text;
-  for (const char c : name) {
-    const bool continues_character = (c & 0xC0) == 0x80;
-    if (!continues_character && text.size() < longest) text += c >= ' ' && c <= '~' ? c : '?';
-  }
-  return text;
 }
 
 }  // namespace
@@ -60,7 +49,8 @@ TrackMixer::TrackMixer(const Timing& timing, std::uint32_t input_rate, const Tra
       sink_(std::move(sink)),
       rest_(input_rate / rests_per_second),
       sub_block_starts_{0},
-      slots_(track_limit(timing) - bed_7_1_2.count(), plan.most_objects, rest_) {
+      slots_(track_limit(timing) - bed_7_1_2.count(), plan.most_objects, rest_),
+      travels_(track_limit(timing)) {
   const auto sizes = timing.sub_block_sizes(timing.frame_size());
   for (std::size_t i = 0; i < timing.sub_block_count(); ++i)
     sub_block_starts_.push_back(sub_block_starts_.back() + sizes[i]);
@@ -214,7 +204,7 @@ void TrackMixer::mix(Interval slice, Interval part) {
   for (const Feed& feed : bed_feeds_) {
     if (!feed.track) continue;
     add_audio(feed, *feed.track);
-    frame.bed_kinds |= feed.voice->kinds;
+    describe_bed(*feed.voice, frame);
   }
   for (const Feed& feed : object_feeds_) {
     if (!feed.track) continue;
@@ -230,12 +220,30 @@ void TrackMixer::mix(Interval slice, Interval part) {
       if (!feed.track) continue;
       auto& placements = frame.objects[*feed.track - plan_.bed.count()].placements;
       placements[block] = between(*feed.from, *feed.to, fraction);
+      watch_travel(feed, slice, shared, shared.begin == time_of(index, block));
       // What start_object() put after it is out of date.
       if (block + 1 < placements.size() && placements[block + 1])
         std::fill(placements.begin() + static_cast<std::ptrdiff_t>(block) + 1, placements.end(),
                   std::nullopt);
     }
   }
+}
+
+/// IAB has only the ends of a sub-block, so a detour between them is lost.
+void TrackMixer::watch_travel(const Feed& feed, Interval slice, Interval part,
+                              bool starts_sub_block) {
+  constexpr double longest_detour = 0.5;  // A quarter of the room's width.
+  const Vec3 step =
+      (1 / static_cast<double>(slice.length())) * (feed.to->position - feed.from->position);
+  const Vec3 from = feed.from->position + static_cast<double>(part.begin - slice.begin) * step;
+  const Vec3 to = from + static_cast<double>(part.length()) * step;
+  Travel& travel = travels_[*feed.track];
+  if (starts_sub_block || travel.end != part.begin) travel = {from};
+  travel.distance += length(to - from);
+  travel.end = part.end;
+  if (travel.distance - length(to - travel.origin) > longest_detour)
+    losses_.add("movement that turns within a sub-block, of about 5 ms, was straightened",
+                feed.voice->id);
 }
 
 void TrackMixer::read_voice(const Voice& voice, std::size_t first) {
@@ -256,10 +264,35 @@ void TrackMixer::describe(const Feed& feed, ObjectTrack& object) {
   if (feed.key >= first_speaker_key) {
     object.name = kind_of(feed.key - first_speaker_key).name;
   } else if (!voice.name.empty() && voice.name != object.name) {
-    object.name = described_name(voice.name);
-    if (object.name != voice.name)
-      losses_.add("a name was cut down to 63 characters of ASCII", voice.id);
+    object.name = described_name(voice.name, voice.id);
   }
+}
+
+void TrackMixer::describe_bed(const Voice& voice, TrackFrame& frame) {
+  if (!voice.bed_name.empty() && voice.bed_name != frame.bed_name) {
+    const std::string name = described_name(voice.bed_name, 0);
+    if (frame.bed_name.empty()) frame.bed_name = name;
+    if (frame.bed_name != name) losses_.add("several beds became one, with the name of the first");
+  }
+  if (voice.asset == nullptr || std::holds_alternative<Lfe>(voice.entity->body)) return;
+  const std::uint8_t so_far = frame.bed_kinds.value_or(voice.kinds);
+  if (so_far != voice.kinds)
+    losses_.add("several kinds of content share the bed, and can no longer be told apart");
+  // If any part is of no known kind, so is the whole.
+  frame.bed_kinds =
+      static_cast<std::uint8_t>(so_far != 0 && voice.kinds != 0 ? so_far | voice.kinds : 0);
+}
+
+/// A description holds 63 characters of ASCII.
+std::string TrackMixer::described_name(std::string_view name, std::uint32_t id) {
+  constexpr std::size_t longest = 63;
+  std::string text;
+  for (const char c : name) {
+    const bool continues_character = (c & 0xC0) == 0x80;
+    if (!continues_character && text.size() < longest) text += c >= ' ' && c <= '~' ? c : '?';
+  }
+  if (text != name) losses_.add("a name was cut down to 63 characters of ASCII", id);
+  return text;
 }
 
 /// Makes sure that the last frame held is the one that `now_` lies in.

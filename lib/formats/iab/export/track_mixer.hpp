@@ -57,14 +57,24 @@ class TrackMixer {
     const Placement* to = nullptr;
   };
 
+  /// An object's way through the sub-block in hand, which may span several slices.
+  struct Travel {
+    Vec3 origin;
+    double distance = 0;
+    std::uint64_t end = 0;
+  };
+
   void list_feeds(std::span<const Voice> voices);
   void add_bed_feed(const Voice& voice, std::size_t speaker, float from, float to);
   void assign_slots(Interval slice);
   void start_object(Feed& feed, Interval slice);
   void fold_into_bed(const Feed& feed);
   void mix(Interval slice, Interval part);
+  void watch_travel(const Feed& feed, Interval slice, Interval part, bool starts_sub_block);
   void read_voice(const Voice& voice, std::size_t first);
   void describe(const Feed& feed, ObjectTrack& object);
+  void describe_bed(const Voice& voice, TrackFrame& frame);
+  [[nodiscard]] std::string described_name(std::string_view name, std::uint32_t id);
 
   /// Where a sub-block starts. It may be the one after the frame's last.
   [[nodiscard]] std::uint64_t time_of(std::uint64_t frame, std::size_t sub_block = 0) const;
@@ -87,6 +97,7 @@ class TrackMixer {
   std::vector<Feed> bed_feeds_;
   std::vector<Feed> object_feeds_;
   ObjectSlots slots_;
+  std::vector<Travel> travels_;  ///< By track.
   std::unordered_set<ObjectSlots::Key> folded_;
   std::vector<float> samples_;
   /// Frames wait here for as long as a slot rests, so that it can move before its object starts.

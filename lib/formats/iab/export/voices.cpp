@@ -49,6 +49,11 @@ bool has_exception_for_other_room(const Object& object) {
          std::ranges::any_of(object.position_exceptions, is_for_other_room);
 }
 
+bool is_bed_group(const Entity& entity) {
+  const auto* group = find_extension<GroupExtension>(entity.extensions);
+  return group != nullptr && group->bed;
+}
+
 bool is_diffuse(const Voice& voice) {
   const auto* object = std::get_if<Object>(&voice.entity->body);
   return object != nullptr && object->coherent == false;
@@ -78,7 +83,6 @@ std::span<const Voice> VoicePlanner::voices_of(const Slice& slice) {
   arena_.reset();
   voices_.clear();
   for (const Entity& entity : slice.entities) plan(entity);
-  join_diffuse_parts();
   return voices_;
 }
 
@@ -97,7 +101,12 @@ void VoicePlanner::plan(const Entity& entity) {
     plan(selection_.choose(members, UINT32_MAX));
   } else {
     if (is_bed_with_two_lfes(entity)) losses_.add("a bed's two LFEs became one", entity.id);
+    const std::size_t first = voices_.size();
     for (const Entity& member : members) plan(member);
+    join_diffuse_parts(first);
+    if (is_bed_group(entity)) {
+      for (Voice& voice : std::span(voices_).subspan(first)) voice.bed_name = name_of(entity);
+    }
   }
 }
 
@@ -132,7 +141,7 @@ void VoicePlanner::plan_object(const Entity& entity, const Object& object) {
   }
 
   // The exceptions of a fragment that has a place in the room only imitate that place.
-  const std::optional<RoomPlace> room_place = room_place_of(entity);
+  const std::optional<RoomPlace> room_place = any_room_place_of(entity);
   const bool has_place = room_place.has_value();
   if (!has_place && has_exception_for_other_room(object))
     losses_.add("an exception for a room other than 7.1.4 was dropped", entity.id);
@@ -147,6 +156,12 @@ void VoicePlanner::plan_object(const Entity& entity, const Object& object) {
     voice.speaker_gains[*speaker] = gain_of(entity);
   } else if (chosen.channels != nullptr && !has_place) {
     voice.speaker_gains = gains_at_home(object);
+    if (std::ranges::max(voice.speaker_gains) < 1) {
+      losses_.add(
+          "a fragment with gains for several loudspeakers was copied to each, so it can be "
+          "louder in smaller rooms",
+          entity.id);
+    }
     for (float& gain : voice.speaker_gains) gain *= gain_of(entity);
   } else {
     if (routed != nullptr)
@@ -167,10 +182,13 @@ void VoicePlanner::plan_object(const Entity& entity, const Object& object) {
 Placement VoicePlanner::place(const Entity& entity, const Object& object, const Pose& pose) {
   Placement placement;
   bool is_low = false;
-  if (const std::optional<RoomPlace> room = room_place_of(entity)) {
-    placement = {room->position, {room->size.width, room->size.depth, room->size.height}};
+  if (const std::optional<RoomPlace> room = any_room_place_of(entity)) {
+    placement = placement_for(*room);
     is_low = room->position.z < 0;
-    placement.position.z = std::max(room->position.z, 0.0);
+    if (room->is_rough) {
+      losses_.add("IAB cannot say all of an object's zones, or snap one that has a size",
+                  entity.id);
+    }
   } else {
     placement = placement_for(pose);
     is_low = pose.elevation < 0;
@@ -213,15 +231,17 @@ Voice& VoicePlanner::add_voice(const Entity& entity) {
                                     .name = name_of(entity)});
 }
 
-/// ADM's `diffuse` is stored as two fragments whose powers add. IAB says it with one object.
-void VoicePlanner::join_diffuse_parts() {
-  for (std::size_t i = voices_.size(); i-- != 0;) {
+/// ADM's `diffuse` is two fragments of a group, whose powers add. IAB says it with one object.
+void VoicePlanner::join_diffuse_parts(std::size_t first) {
+  for (std::size_t i = voices_.size(); i-- != first;) {
     const Voice& diffuse = voices_[i];
     if (!is_diffuse(diffuse) || diffuse.is_left_out) continue;
-    const auto whole = std::ranges::find_if(voices_, [&](const Voice& other) {
-      return !other.is_left_out && is_coherent_part_of(diffuse, other) &&
-             other.placement.has_value() == diffuse.placement.has_value();
-    });
+    const auto whole =
+        std::find_if(voices_.begin() + static_cast<std::ptrdiff_t>(first), voices_.end(),
+                     [&](const Voice& other) {
+                       return !other.is_left_out && is_coherent_part_of(diffuse, other) &&
+                              other.placement.has_value() == diffuse.placement.has_value();
+                     });
     if (whole == voices_.end()) continue;
     for (std::size_t k = 0; k < speaker_count; ++k)
       whole->speaker_gains[k] = std::hypot(whole->speaker_gains[k], diffuse.speaker_gains[k]);
@@ -239,9 +259,7 @@ void VoicePlanner::count_dropped_metadata(const Entity& entity) {
   const auto dropped = [&](const char* what) { losses_.add(what, entity.id); };
   if (entity.unparsed != nullptr || has_foreign_extension(entity.extensions))
     dropped(unknown_data_lost);
-  const auto* group = find_extension<GroupExtension>(entity.extensions);
-  const bool is_bed = group != nullptr && group->bed;
-  if (std::holds_alternative<Group>(entity.body) && !is_bed)
+  if (std::holds_alternative<Group>(entity.body) && !is_bed_group(entity))
     dropped("a group's members were kept, but not the group or its name");
   for (const Extension& extension : entity.extensions) {
     if (const auto* measured = std::get_if<EntityExtension>(&extension)) {

@@ -29,6 +29,7 @@ struct Voice {
   float object_gain = 0;
   std::uint8_t kinds = 0;  ///< Bits of a Description.
   std::string_view name;
+  std::string_view bed_name;
   bool is_left_out = false;  ///< By an exception that lists no channels.
 };
 
@@ -46,7 +47,7 @@ class VoicePlanner {
   void plan_object(const Entity& entity, const Object& object);
   [[nodiscard]] Placement place(const Entity& entity, const Object& object, const Pose& pose);
   Voice& add_voice(const Entity& entity);
-  void join_diffuse_parts();
+  void join_diffuse_parts(std::size_t first);
   void count_dropped_metadata(const Entity& entity);
 
   EntityLosses& losses_;

@@ -207,7 +207,7 @@ class IabSource : public FrameSource {
     if (room == nullptr && importer.has_depended_on_room() && pass.audio == Audio::wanted) {
       pass.log.note(file_.name() +
                     ": in MDA, objects that are inside the room, snap or have zones are exact on "
-                    "stereo, 5.1, 7.1, 5.1.4 and 7.1.4; mdaenc --match adds a layout");
+                    "stereo, 5.1, 7.1, 5.1.4, 7.1.2 and 7.1.4; mdaenc --match adds a layout");
     }
   }
 

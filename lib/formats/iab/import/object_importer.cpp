@@ -179,13 +179,18 @@ bool ObjectImporter::add_exceptions(const Course& course, Entity& entity) {
 void ObjectImporter::keep_originals(const syntax::Pan& pan, bool is_passing, Rooms rooms,
                                     Entity& entity) {
   const Widths widths = widths_of(pan.spread);
-  set_room_place(
-      entity,
-      {place_of(pan), {.width = widths.x, .height = widths.z, .depth = widths.y}, is_passing},
-      frame_.arena);
+  RoomPlace place{
+      place_of(pan), {.width = widths.x, .height = widths.z, .depth = widths.y}, is_passing};
+  bool has_half_open_zone = false;
+  for (std::size_t zone = 0; pan.zones && zone < zone_count; ++zone) {
+    const double amplitude = zone_amplitude_of(pan.zones->gains[zone]);
+    place.closed_zones[zone] = amplitude == 0;
+    has_half_open_zone = has_half_open_zone || (amplitude > 0 && amplitude < 1);
+  }
+  set_room_place(entity, place, frame_.arena);
   // Snap with no tolerance is in the fragment already.
   const bool has_tolerance = pan.snap && pan.snap->has_value();
-  if (is_passing || has_tolerance || pan.zones || !rooms.is_all() ||
+  if (is_passing || has_tolerance || has_half_open_zone || !rooms.is_all() ||
       pan.decorrelation.prefix == syntax::constant::coded)
     keep_pan(entity, pan, frame_.arena);
 }

@@ -16,7 +16,8 @@ namespace mda::iab {
 namespace {
 
 constexpr const char* home_layout = "7.1.4";
-constexpr std::array<const char*, 4> other_stored_layouts = {"5.1.4", "7.1", "5.1", "stereo"};
+constexpr std::array<const char*, 5> other_stored_layouts = {"7.1.2", "5.1.4", "7.1", "5.1",
+                                                             "stereo"};
 
 std::vector<const Loudspeaker*> physical_loudspeakers(const Layout& layout) {
   std::vector<const Loudspeaker*> physical;
@@ -62,6 +63,7 @@ Layout as_mixed(Layout layout) {
       if (is_like_dts) loudspeaker.uri = uri_of(kind);
     }
   }
+  add_top_corners(layout);
   if (!is_like_dts) add_virtual_loudspeakers(layout);
   return layout;
 }

@@ -76,6 +76,26 @@ const BedChannelKind* bed_channel_kind(std::uint32_t id) {
   return found != std::end(bed_channel_table) ? found : nullptr;
 }
 
+void add_top_corners(Layout& layout) {
+  std::vector<Loudspeaker>& all = layout.loudspeakers;
+  const auto index_of = [&all](std::string_view name) -> std::optional<std::size_t> {
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      if (channel_called(name)->answers_to(all[i].uri)) return i;
+    }
+    return std::nullopt;
+  };
+  for (const std::string_view name : {"Ltf", "Rtf", "Ltr", "Rtr"}) {
+    const BedChannelKind& corner =
+        *std::ranges::find(bed_channel_table, name, &BedChannelKind::name);
+    const std::optional<std::size_t> side = index_of(corner.azimuth.value < 0 ? "Lts" : "Rts");
+    if (!side || index_of(name)) continue;
+    all.push_back({.name = std::string(name),
+                   .azimuth = corner.azimuth,
+                   .elevation = corner.elevation,
+                   .feeds = {{*side, 1}}});
+  }
+}
+
 std::span<const UseCase> use_cases() {
   return use_case_table;
 }

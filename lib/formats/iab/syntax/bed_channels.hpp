@@ -5,6 +5,7 @@
 #include <span>
 #include <string_view>
 
+#include "mda/layout.hpp"
 #include "model/channels.hpp"
 
 namespace mda::iab {
@@ -32,6 +33,10 @@ struct BedChannelKind {
 [[nodiscard]] std::span<const BedChannelKind> bed_channel_kinds();
 /// Null if the id is reserved.
 [[nodiscard]] const BedChannelKind* bed_channel_kind(std::uint32_t id);
+
+/// In 7.1.2 the top side pair stands for the whole length of the ceiling, as a cinema's two arrays
+/// do. This gives such a room a virtual loudspeaker in each top corner, which feeds its own side.
+void add_top_corners(Layout& layout);
 
 struct UseCase {
   std::uint8_t code = 0;
