@@ -67,6 +67,22 @@ std::string broadcast_chunk(std::uint64_t time_reference) {
   return chunk_header("bext", size) + body;
 }
 
+std::string track_list_chunk(const std::vector<std::string_view>& names) {
+  if (names.empty()) return {};
+  std::string xml = fmt::format(
+      R"(<?xml version="1.0" encoding="UTF-8"?><BWFXML><TRACK_LIST><TRACK_COUNT>{}</TRACK_COUNT>)",
+      names.size());
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    xml += fmt::format(
+        "<TRACK><CHANNEL_INDEX>{0}</CHANNEL_INDEX><INTERLEAVE_INDEX>{0}</INTERLEAVE_INDEX>"
+        "<NAME>{1}</NAME></TRACK>",
+        i + 1, names[i]);
+  }
+  xml += "</TRACK_LIST></BWFXML>";
+  xml.resize(xml.size() + xml.size() % 2, ' ');
+  return chunk_header("iXML", xml.size()) + xml;
+}
+
 }  // namespace
 
 std::string chunk_header(std::string_view id, std::uint64_t size) {
@@ -105,6 +121,7 @@ std::string WavWriter::header(const std::optional<WavSizes>& sizes) const {
     append_little_endian(bytes, 0, 4);
   }
   return bytes + format_chunk(format_) + broadcast_chunk(format_.time_reference) +
+         track_list_chunk(format_.track_names) +
          chunk_header("data", has_sizes && !is_large ? data_size : size_unknown);
 }
 

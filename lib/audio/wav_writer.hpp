@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "mda/files.hpp"
 #include "support/output_file.hpp"
@@ -21,6 +22,7 @@ struct WavFormat {
   std::uint32_t channel_mask = 0;
   bool is_bw64 = false;              ///< For ADM: a plain PCM header, and BW64 in place of RF64.
   std::uint64_t time_reference = 0;  ///< Samples since midnight. Unless 0, it goes in a bext chunk.
+  std::vector<std::string_view> track_names;  ///< For an iXML chunk. They need no escaping.
 };
 
 struct WavSizes {

@@ -84,6 +84,21 @@ TEST_CASE_FIXTURE(Stems, "iXML track names tell film order from SMPTE order") {
   CHECK(largest_difference(render("scene.mda --layout 5.1"), six) == 0);
 }
 
+TEST_CASE_FIXTURE(Shell,
+                  "a render that has no mask names its channels, and so comes back the same") {
+  Sound quiet;
+  for (unsigned i = 0; i < 24; ++i) quiet.channels.push_back(noise(2400, i, 24, 0.05));
+  write("all.wav", quiet);
+  ok("mdaenc all.wav --layout 22.2 -o all.mda");
+  for (const std::string layout : {"0+7+0", "2+5+0", "4+5+1", "3+7+0", "4+9+0", "9.1.6", "22.2"}) {
+    INFO(layout);
+    ok("mdadec all.mda --format f32 -fo r.wav --layout " + layout);
+    ok("sox -V1 r.wav -n");
+    CHECK(contains(ok("mdaenc r.wav -fo r.mda").err, "by its iXML track names"));
+    CHECK(largest_difference(render("r.mda --layout " + layout), sound("r.wav")) < 1e-6);
+  }
+}
+
 TEST_CASE_FIXTURE(Stems, "Wave64 has iXML track names too") {
   std::string xml = "<BWFXML><TRACK_LIST>";
   for (const char* name : {"L", "C", "R", "Ls", "Rs", "LFE"})

@@ -34,6 +34,9 @@ RenderedWav::RenderedWav(const OutputName& output, const Layout& layout,
   format_.channels = layout.kind == Layout::Kind::binaural ? 2 : channel_count(layout);
   format_.samples = settings.samples;
   format_.channel_mask = standard != nullptr ? standard->wav_mask : 0;
+  // Without a mask, eight channels would be taken for 7.1, whatever they are.
+  if (standard == nullptr || standard->wav_mask != 0) return;
+  for (const Channel* channel : standard->channels()) format_.track_names.push_back(channel->name);
 }
 
 void RenderedWav::expect(const Clock& clock, std::uint64_t offset) {
