@@ -29,6 +29,7 @@ bool has_gains_for_7_1_4(const Entity& fragment) {
 }  // namespace
 
 RoomPlace between(const RoomPlace& from, const RoomPlace& to, double fraction) {
+  if (fraction == 0) return from;
   const auto mix = [fraction](double a, double b) { return a + fraction * (b - a); };
   return {from.position + fraction * (to.position - from.position),
           {mix(from.size.width, to.size.width), mix(from.size.height, to.size.height),

@@ -43,7 +43,7 @@ using Choices = ImportChoices;
 
 template <iab::Delivery Kind>
 std::unique_ptr<Writer> iab_writer(const WriteRequest& w) {
-  return iab::exporter(Kind, w.output, w.settings, w.video_rate, w.log);
+  return iab::exporter(Kind, w.output, w.settings, w.video_rate, w.skipped_seconds, w.log);
 }
 
 // A file belongs to the first row that recognises it.

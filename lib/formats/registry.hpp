@@ -34,6 +34,7 @@ struct WriteRequest {
   Log& log;
   /// Finds the input's own video rate, which takes some reading. Empty if there is no input.
   std::function<std::optional<FrameRate>()> video_rate;
+  double skipped_seconds = 0;  ///< Of the input, before the range that is written.
 };
 
 struct Format {

@@ -65,8 +65,12 @@ class FileWriter::State {
     if (writer_ != nullptr) bad_usage("a FileWriter takes one input, or else frames of your own");
     FilesRead::add_all(input.files_read);
     if (!settings_.frame_rate) settings_.frame_rate = input.settings.frame_rate;
-    const WriteRequest request{output_, settings_, input.name(), log_,
-                               [&input] { return input.video_rate(); }};
+    const WriteRequest request{output_,
+                               settings_,
+                               input.name(),
+                               log_,
+                               [&input] { return input.video_rate(); },
+                               input.settings.range.start};
     if (format_ == nullptr) {
       writer_ = render_input(input, request);
       return;

@@ -141,10 +141,22 @@ void Leveller::aim_at_target(const Frame& frame, const Listener& listener) {
   if (target && known && known->true_peak > -decibels) {
     findings_.once(rule::peak_clips, {}, {}, std::round(10 * (*known->true_peak + decibels)) / 10);
   }
-  // With a target, DRC must leave the programme's mean level where the steady gain puts it.
-  drc_offset_ = target && known && meter_ != nullptr ? curve_gain(curve_, known->integrated) : 0;
-  target_gain_.set(amplitude_of({decibels}) - 1, !has_played_);
+  const std::optional<float> earlier =
+      std::exchange(mean_level_, target && known ? std::optional(known->integrated) : std::nullopt);
+  // Gliding would start a loud programme at the gain of the quiet one before it.
+  const bool is_louder_program =
+      continuity_.starts_program_with(frame) && earlier && mean_level_ > earlier;
+  target_gain_.set(amplitude_of({decibels}) - 1, !has_played_ || is_louder_program);
   has_played_ = true;
+}
+
+/// With a target, the mean level must stay where the steady gain puts it. A pause must not pull
+/// the gain down either, since it is slow to rise again.
+double Leveller::drc_decibels(double level) const {
+  const double gain = curve_gain(curve_, level);
+  if (!mean_level_) return gain;
+  const double shifted = gain - curve_gain(curve_, *mean_level_);
+  return level > *mean_level_ ? shifted : std::max(shifted, 0.0);
 }
 
 void Leveller::start(const Frame& frame, const Listener& listener) noexcept {
@@ -177,7 +189,7 @@ void Leveller::process(const Bus& bus, std::size_t first, std::size_t count) noe
     if (meter_ == nullptr) continue;
     metered_ += run;
     if (metered_ % hop == 0 && metered_ >= readings_per_window * hop)
-      drc_goal_ = std::pow(10, (curve_gain(curve_, meter_->momentary()) - drc_offset_) / 20);
+      drc_goal_ = std::pow(10, drc_decibels(meter_->momentary()) / 20);
   }
 }
 

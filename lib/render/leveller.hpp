@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "model/continuity.hpp"
 #include "render/bus.hpp"
 #include "render/listener.hpp"
 #include "render/loudness_meter.hpp"
@@ -53,6 +54,7 @@ class Leveller {
  private:
   std::optional<float> target_for(const Frame& frame, const Listener& listener);
   void aim_at_target(const Frame& frame, const Listener& listener);
+  [[nodiscard]] double drc_decibels(double level) const;
   LoudnessMeter* meter_for(std::uint32_t sample_rate);
   void apply(const Bus& bus, std::size_t first, std::size_t count);
 
@@ -67,7 +69,8 @@ class Leveller {
   std::uint64_t metered_ = 0;
   bool has_played_ = false;
   Glide target_gain_;
-  double drc_offset_ = 0;  ///< In decibels.
+  Continuity continuity_;
+  std::optional<float> mean_level_;  ///< The programme's, while it is brought to a target.
   double drc_goal_ = 1;
   double drc_gain_ = 1;
 };

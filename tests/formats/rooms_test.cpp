@@ -106,6 +106,9 @@ TEST_CASE_FIXTURE(Studio, "in a room of two loudspeakers, a sound behind stays o
     CHECK(rms(heard.channels[azimuth < 0 ? 0 : 1]) == doctest::Approx(0.0707107));
     CHECK(rms(heard.channels[azimuth < 0 ? 1 : 0]) < 1e-7);
   }
+  encode("entities: [{audio: tone.wav, azimuth: 180}]");
+  for (const Signal& channel : render("scene.mda --layout room.cfg").channels)
+    CHECK(rms(channel) == doctest::Approx(0.05));
 }
 
 TEST_CASE_FIXTURE(Studio, "a speakers file's screen is read in any letter case") {

@@ -377,6 +377,24 @@ TEST_CASE_FIXTURE(Masters, "ADM's excluded zones become IAB's, and the object st
         1e-4);
 }
 
+TEST_CASE_FIXTURE(Masters, "a ramp out of excluded zones goes back to ADM as it was") {
+  const auto corner = [](int side) {
+    return fmt::format(
+        "<cartesian>1</cartesian><position coordinate='X'>{0}</position>"
+        "<position coordinate='Y'>{0}</position>",
+        side);
+  };
+  const std::string screen_only =
+      "<zoneExclusion><zone minX='-1' maxX='1' minY='-1' maxY='0.83871' minZ='-0.499' "
+      "maxZ='0.499'/></zoneExclusion>";
+  make(adm_of(
+      adm_object(1, plays(1)) +
+      formats(1, adm_block(corner(-1) + screen_only, "rtime='00:00:00.0' duration='00:00:00.04'") +
+                     adm_block(corner(1), "rtime='00:00:00.04' duration='00:00:00.06'"))));
+  ok("mdaenc m.wav -o m.mda; mdadec m.mda --strict --to adm -o back.wav");
+  CHECK(largest_difference(render("back.wav --layout 7.1"), render("m.wav --layout 7.1")) < 1e-4);
+}
+
 TEST_CASE_FIXTURE(IabExport, "a bed keeps its name and kind, unless it is mixed with another") {
   const std::string voices =
       "{type: bed, name: Voices, audio: half.wav, layout: mono, content: dialog}";
@@ -396,9 +414,10 @@ TEST_CASE_FIXTURE(IabExport, "objects that only share their audio and their plac
 }
 
 TEST_CASE_FIXTURE(IabExport, "timecode counts IAB's frames, and a lost start time is a warning") {
-  CHECK(convert("half.wav --start 00:00:00:06").frames == 6);
+  CHECK(convert("half.wav --start 00:00:00:06 --strict").frames == 6);
   CHECK(contains(said, "timecode counts 24"));
-  CHECK(contains(said, "start time"));
+  write("late.yaml", "firstSample: 172800000\nentities: [{audio: half.wav}]");
+  fails("mdadec late.yaml --to iab --strict -o late.iab", 1, "start time of 1:00:00.000");
 }
 
 TEST_CASE_FIXTURE(IabExport, "IAB keeps its places, snap and zones through MDA") {

@@ -240,6 +240,9 @@ TEST_CASE("closed zones reach ADM and the EAR, and a half open one gives a warni
   for (const std::string input : {"in.iab", "in.iab --renderer ear", "closed.wav"})
     CHECK(4 * shell.render(input + " --strict --layout 7.1.4").channels[1][1000] ==
           doctest::Approx(1));
+  with({.x = 1, .y = 0.5, .zones = "1 01 01 01 00 01 01 01 01 01"});
+  CHECK(contains(shell.ok("mdadec in.iab --to adm -o wall.wav").err, "rendering exception"));
+  CHECK(4 * shell.render("wall.wav --layout 7.1.4").channels[7][1000] == doctest::Approx(1));
   with({.x = 1, .y = 0.9, .zones = "1 01 01 01 00 00 00 10 1000000000 00 00"});
   shell.fails("mdadec in.iab --to adm -o zones.wav --strict", 1, "rendering exception");
   shell.fails("mdadec in.iab --renderer ear -o zones.wav --strict", 1, "rendering exception");

@@ -84,6 +84,8 @@ TEST_CASE_FIXTURE(Shell, "--target-loudness measures each programme that declare
     const double level = rms(played, second * 48000 + 24000, second * 48000 + 48000);
     CHECK(std::abs(20 * std::log10(level) + 23) < 0.1);
   }
+  // A loud programme does not start at the gain of the quiet one before it.
+  CHECK(std::abs(20 * std::log10(rms(played, 96000, 96048)) + 23) < 0.1);
 }
 
 /// A show, an advert and the rest of the show. The two stretches of the show have one URI.

@@ -189,6 +189,19 @@ TEST_CASE_FIXTURE(Meter,
   const Signal& left = narrowed.channels[0];
   CHECK(is_near(20 * std::log10(rms(left, 864000, 960000) / rms(left, 384000, 480000)), 2.3));
   CHECK(is_near(stored(narrowed)["integrated"], -23, 0.5));
+
+  write("tone.wav", Sound{{bursts({{-43, 2}, {-200, 1}, {-43, 2}, {-200, 1}, {-43, 2}})}});
+  encode("drc: {profiles: [night]}\nentities: [{audio: tone.wav}]");
+  CHECK(is_near(loudness_of_render("scene.mda --drc night" + aimed), -23, 1));
+}
+
+TEST_CASE_FIXTURE(Meter, "a target is reached with a language that is not the default") {
+  write("tone.wav", Sound{{bursts({{-20, 1}})}});
+  encode(
+      "entities: [{type: switch, members: [{audio: tone.wav}, {audio: tone.wav, name: Fr, gain: "
+      "-9}]}]",
+      "--loudness");
+  CHECK(loudness_of_render("scene.mda --select Fr --target-loudness -18") == -18);
 }
 
 TEST_CASE_FIXTURE(Meter, "headphones are about as loud as stereo, and as long") {

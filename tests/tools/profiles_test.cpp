@@ -75,6 +75,20 @@ TEST_CASE_FIXTURE(Shell, "of the versions for several rooms, a fitted programme 
   }
 }
 
+TEST_CASE_FIXTURE(Shell, "an object and its stand-in for a matched layout are kept together") {
+  write("a.wav", noises(2, 4800));
+  std::string scene =
+      "entities:\n- {audio: a.wav, channel: 1, azimuth: 135, elevation: 30, priority: 255}\n";
+  for (int i = 0; i < 17; ++i) scene += "- {audio: a.wav, channel: 2, azimuth: -110, gain: -30}\n";
+  encode(scene);
+  ok("mdadec scene.mda --to adm -o m.wav; mdaenc m.wav --match stereo -o whole.mda");
+  CHECK_FALSE(contains(ok("mdaenc whole.mda --profile main -o fitted.mda").err, "versions"));
+  CHECK(largest_difference(render("fitted.mda --layout 7.1.4").channels[11],
+                           render("whole.mda --layout 7.1.4").channels[11]) < 1e-6);
+  CHECK(largest_difference(render("fitted.mda").channels[1], render("whole.mda").channels[1]) <
+        1e-3);
+}
+
 TEST_CASE_FIXTURE(Shell, "alternatives too big for the profile each get a bed of their own") {
   write("a.wav", noises(12, 4800));
   encode(R"(entities:

@@ -115,7 +115,7 @@ void Playback::finish() {
   pipeline_.finish();
   if (!has_reached_range_ && !job_.range.is_everything()) refuse_empty_range(job_.name);
   if (!has_reached_range_ && clock_.rate() != 0) output_.expect(clock_, offset_);
-  if (awaits_dialog_)
+  if (awaits_dialog_ && job_.range.is_everything())
     job_.log.note(job_.name + ": nothing is marked as dialogue, so --dialog-gain changed nothing");
   for (const EntityFinder* finder : {&selections_, &adjusted_}) {
     const std::optional<std::string> missing = finder->describe_missing();
@@ -154,7 +154,7 @@ bool Playback::needs_measuring(const Frame& frame) {
   if (!declared) return job_.measure != nullptr;
   // BS.1770 says nothing of Ambisonics, so there a measurement would be no better.
   const bool is_borrowed = declared->is_borrowed && layout.kind != Layout::Kind::ambisonics;
-  if (is_borrowed && job_.can_read_twice) return true;
+  if ((is_borrowed || !settings.selections.empty()) && job_.can_read_twice) return true;
   if (!starts_program_) return false;
   if (is_borrowed) {
     job_.log.note(job_.name +

@@ -98,7 +98,7 @@ MeasureLoudness loudness_on_demand(FrameSource& source, const Layout& layout,
     MeasuredProgram& program = programs[index];
     if (program.loudness && !program.was_told) {
       job.log.note(fmt::format(
-          "{}: no loudness is declared for this layout; it measures {:.1f} LUFS",
+          "{}: no loudness is declared for this layout and these choices; it measures {:.1f} LUFS",
           program_place(job.name, index, programs.size()), program.loudness->integrated));
     }
     program.was_told = true;

@@ -29,6 +29,16 @@ struct Unit {
   bool is_for_some_rooms = false;  ///< An exception silences it in the others.
 };
 
+bool is_only_for_named_rooms(const Entity& entity) {
+  const auto* object = std::get_if<Object>(&entity.body);
+  return object != nullptr && is_silent_by_default(*object);
+}
+
+/// Some of its members stand in for others in certain rooms, as those of --match do.
+bool holds_stand_ins(const Entity& group) {
+  return std::ranges::any_of(members_of(group), is_only_for_named_rooms);
+}
+
 /// Of one programme.
 class UnitSurvey {
  public:
@@ -43,7 +53,7 @@ class UnitSurvey {
   std::vector<Unit> units;
   std::size_t most_objects = 0;
   std::uint32_t highest_id = 0;
-  bool has_versions = false;  ///< Something plays only in rooms that it names.
+  bool has_versions = false;  ///< Some unit plays only in rooms that it names.
 
  private:
   void add(List<Entity> entities, Interval slice) {
@@ -58,7 +68,7 @@ class UnitSurvey {
       Unit& unit = units[place->second];
       unit.span.end = slice.end;
       unit.cost = std::max(unit.cost, count_fragments({&entity, 1}));
-      unit.is_bed = std::holds_alternative<Group>(entity.body);
+      unit.is_bed = std::holds_alternative<Group>(entity.body) && !holds_stand_ins(entity);
       unit.is_switch = std::holds_alternative<Switch>(entity.body);
       if (unit.name.empty()) unit.name = name_of(entity);
       describe(entity, unit);
@@ -67,6 +77,7 @@ class UnitSurvey {
 
   void describe(const Entity& root, Unit& unit) {
     int switches = 0;
+    bool plays_by_default = false;
     for_each_entity({&root, 1}, [&](const Entity& entity) {
       const auto* extension = find_extension<ObjectExtension>(entity.extensions);
       const auto* object = std::get_if<Object>(&entity.body);
@@ -77,14 +88,15 @@ class UnitSurvey {
           unit.is_dialog || (object != nullptr && dialog_fraction_of(*object, extension) > 0);
       unit.is_opaque = unit.is_opaque || has_lock(entity) ||
                        (source_of(entity) != nullptr && source_of(entity)->external_uri);
-      if (object != nullptr && is_silent_somewhere(*object)) {
-        unit.is_for_some_rooms = true;
-        has_versions = has_versions || is_silent_by_default(*object);
+      if (object != nullptr) {
+        unit.is_for_some_rooms = unit.is_for_some_rooms || is_silent_somewhere(*object);
+        plays_by_default = plays_by_default || !is_silent_by_default(*object);
       }
       if (extension != nullptr)
         unit.priority = std::max<int>(unit.priority, extension->priority.value_or(0));
     });
     unit.switches = std::max(unit.switches, switches);
+    has_versions = has_versions || (unit.is_for_some_rooms && !plays_by_default);
   }
 
   std::map<std::uint32_t, std::size_t> places_;
@@ -269,7 +281,7 @@ void report_rises(const std::vector<FoldDown::Rise>& rises, const std::string& p
 bool is_unit(const Entity& entity) {
   const auto* group = find_extension<GroupExtension>(entity.extensions);
   return !std::holds_alternative<Group>(entity.body) || has_lock(entity) ||
-         (group != nullptr && group->kind == uri::bed);
+         holds_stand_ins(entity) || (group != nullptr && group->kind == uri::bed);
 }
 
 std::vector<ProfilePlan> plan_profiles(FrameSource& source, std::size_t limit,

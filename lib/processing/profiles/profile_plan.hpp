@@ -27,6 +27,7 @@ struct ProfilePlan {
 
 /// A unit has one fate: it is any entity but a plain group, whose members are units themselves.
 /// A group with a lock is not plain: a member that was taken out of it would be heard.
+/// Nor is one whose members stand in for each other in certain rooms.
 [[nodiscard]] bool is_unit(const Entity& entity);
 
 /// Plays the source without its audio, gives a plan for each programme, and logs what that costs.

@@ -1,6 +1,7 @@
 #include "render/vbap/point_panner.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <set>
 #include <utility>
 
@@ -85,28 +86,42 @@ double PointPanner::add_gains(const Vec3& direction, Patches patches,
   return total_weight;
 }
 
+Vec3 PointPanner::Edge::nearest_to(Vec3 direction) const noexcept {
+  // The direction's shadow on the edge's plane, as a mix of its two ends.
+  const double overlap = dot(from, to);
+  const double near_from = dot(direction, from);
+  const double near_to = dot(direction, to);
+  const double of_from = near_from - overlap * near_to;
+  const double of_to = near_to - overlap * near_from;
+  if (of_from > 1e-12 && of_to > 1e-12) return unit(of_from * from + of_to * to);
+  return near_from >= near_to ? from : to;
+}
+
 void PointPanner::add_nearest_gains(Vec3 direction, std::span<float> gains) const noexcept {
+  constexpr double as_near = 1e-12;
   const Edge* best = nullptr;
   double best_closeness = -2;
   Vec3 best_direction;
+  std::optional<Vec3> mirror;  // Straight behind a row in front, both its ends are nearest.
   for (const Edge& edge : edges_) {
-    // The direction's shadow on the edge's plane, as a mix of its two ends.
-    const double overlap = dot(edge.from, edge.to);
-    const double near_from = dot(direction, edge.from);
-    const double near_to = dot(direction, edge.to);
-    const double from = near_from - overlap * near_to;
-    const double to = near_to - overlap * near_from;
-    const Vec3 nearest = from > 1e-12 && to > 1e-12 ? unit(from * edge.from + to * edge.to)
-                         : near_from >= near_to     ? edge.from
-                                                    : edge.to;
-    if (dot(nearest, direction) <= best_closeness + 1e-12) continue;
-    best = &edge;
-    best_closeness = dot(nearest, direction);
-    best_direction = nearest;
+    const Vec3 nearest = edge.nearest_to(direction);
+    const double closeness = dot(nearest, direction);
+    if (closeness > best_closeness + as_near) {
+      best = &edge;
+      best_closeness = closeness;
+      best_direction = nearest;
+      mirror.reset();
+    } else if (closeness > best_closeness - as_near && nearest.x * best_direction.x < 0) {
+      mirror = nearest;
+    }
   }
-  if (best == nullptr || add_gains(best_direction, gains) > 0) return;
-  const kernels::WeightedRow alone{best->loudspeakers[0], 1};
-  kernels::add_rows(rows_.data(), {&alone, 1}, gains);
+  if (best == nullptr) return;
+  if (add_gains(best_direction, gains) == 0) {
+    const kernels::WeightedRow alone{best->loudspeakers[0], 1};
+    kernels::add_rows(rows_.data(), {&alone, 1}, gains);
+  } else if (mirror) {
+    add_gains(*mirror, gains);
+  }
 }
 
 }  // namespace mda

@@ -43,6 +43,8 @@ class PointPanner {
     Vec3 from;
     Vec3 to;
     std::array<std::uint32_t, 2> loudspeakers;
+
+    [[nodiscard]] Vec3 nearest_to(Vec3 direction) const noexcept;
   };
 
   std::vector<Patch> patches_;

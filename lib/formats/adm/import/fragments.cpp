@@ -70,10 +70,12 @@ std::optional<RoomPlace> Fragments::place_of(const ear::ObjectParameters& object
                   closed,
                   std::ranges::any_of(import_->layouts, differs_on)};
   }
+  // The nine zones have no floor.
+  const bool has_rough_zones = exclusion_.is_rough || (!object.zones.empty() && position->z < 0);
   return RoomPlace{.position = *position,
                    .size = object.size,
                    .closed_zones = exclusion_.closed,
-                   .is_rough = exclusion_.is_rough || (object.lock_distance && !can_snap(object))};
+                   .is_rough = has_rough_zones || (object.lock_distance && !can_snap(object))};
 }
 
 void Fragments::load(std::size_t block, BlockState& state) {

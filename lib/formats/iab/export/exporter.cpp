@@ -57,8 +57,6 @@ class VoicePlayer : public FrameConsumer {
                          "has one rate; pick it with --start and --duration",
                          static_cast<double>(mixer.now()) / input_rate_));
     }
-    if (index == 0 && first.offset != 0)
-      losses.add("the programme's start time has no place in IAB");
     if (index != 0)
       losses.add("another programme was joined to the first", static_cast<std::uint32_t>(index));
     finder.forget_matches();
@@ -128,8 +126,13 @@ TrackPlan plan_after(const TrackMixer& dry_run, bool is_whole, std::size_t limit
 class FrameExporter : public Writer {
  public:
   FrameExporter(Delivery delivery, const OutputName& output, const WriteSettings& settings,
-                const std::function<std::optional<FrameRate>()>& video_rate, Log& log)
-      : delivery_(delivery), settings_(settings), log_(log), output_(output) {
+                const std::function<std::optional<FrameRate>()>& video_rate, double skipped_seconds,
+                Log& log)
+      : delivery_(delivery),
+        settings_(settings),
+        skipped_seconds_(skipped_seconds),
+        log_(log),
+        output_(output) {
     if (settings.frame_rate) {
       rate_ = allowed_rate(delivery, *settings.frame_rate);
       if (!rate_) refuse_frame_rate(delivery, *settings.frame_rate);
@@ -220,6 +223,11 @@ class FrameExporter : public Writer {
       player_->frame(first);
       plan_ = plan_after(player_->mixer, false, limit);
     }
+    if (first.offset > to_samples(skipped_seconds_, input_rate_) + 1) {
+      log_.warn(fmt::format("{}: IAB has no timestamps, so the start time of {} was dropped",
+                            output_.name(),
+                            clock_time(static_cast<double>(first.offset) / input_rate_)));
+    }
     packer_ = std::make_unique<FramePacker>(delivery_, timing_, settings_.threads, output_);
     TrackFrameSink sink = [this](TrackFrame frame) { packer_->add(std::move(frame)); };
     if (input_rate_ != timing_.sample_rate) {
@@ -238,6 +246,7 @@ class FrameExporter : public Writer {
 
   Delivery delivery_;
   const WriteSettings& settings_;
+  double skipped_seconds_;
   Log& log_;
   FrameOutput output_;
   std::optional<Rate> rate_;
@@ -255,8 +264,9 @@ class FrameExporter : public Writer {
 std::unique_ptr<Writer> exporter(Delivery delivery, const OutputName& output,
                                  const WriteSettings& settings,
                                  const std::function<std::optional<FrameRate>()>& video_rate,
-                                 Log& log) {
-  return std::make_unique<FrameExporter>(delivery, output, settings, video_rate, log);
+                                 double skipped_seconds, Log& log) {
+  return std::make_unique<FrameExporter>(delivery, output, settings, video_rate, skipped_seconds,
+                                         log);
 }
 
 }  // namespace mda::iab

@@ -18,8 +18,9 @@ enum class Delivery {
 };
 
 /// `settings` are borrowed. `video_rate` gives the input's own rate, and may be empty.
+/// The frames start `skipped_seconds` into the input.
 [[nodiscard]] std::unique_ptr<Writer> exporter(
     Delivery delivery, const OutputName& output, const WriteSettings& settings,
-    const std::function<std::optional<FrameRate>()>& video_rate, Log& log);
+    const std::function<std::optional<FrameRate>()>& video_rate, double skipped_seconds, Log& log);
 
 }  // namespace mda::iab

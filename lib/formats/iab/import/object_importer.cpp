@@ -187,10 +187,14 @@ void ObjectImporter::keep_originals(const syntax::Pan& pan, bool is_passing, Roo
     place.closed_zones[zone] = amplitude == 0;
     has_half_open_zone = has_half_open_zone || (amplitude > 0 && amplitude < 1);
   }
+  // ADM can close only both side walls, so the one on the object's side decides.
+  const bool has_one_wall = place.closed_zones[wall_left] != place.closed_zones[wall_right];
+  const bool is_wall_closed = place.closed_zones[place.position.x < 0 ? wall_left : wall_right];
+  place.closed_zones.set(wall_left, is_wall_closed).set(wall_right, is_wall_closed);
   set_room_place(entity, place, frame_.arena);
   // Snap with no tolerance is in the fragment already.
   const bool has_tolerance = pan.snap && pan.snap->has_value();
-  if (is_passing || has_tolerance || has_half_open_zone || !rooms.is_all() ||
+  if (is_passing || has_tolerance || has_half_open_zone || has_one_wall || !rooms.is_all() ||
       pan.decorrelation.prefix == syntax::constant::coded)
     keep_pan(entity, pan, frame_.arena);
 }
