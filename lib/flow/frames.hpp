@@ -35,8 +35,8 @@ struct Pass {
   Audio audio = Audio::wanted;  ///< If it is unwanted, assets may be empty.
   StartPoint start;
   AudioLease* lease = nullptr;  ///< A source that can do so keeps this up to date.
-  /// Only which entities there are, and their extensions, matter. A source may then give more
-  /// slices than it otherwise would, but no fewer.
+  /// Only which entities there are, which are silent by default, and their extensions, matter. A
+  /// source may then give more slices than it otherwise would, but no fewer.
   bool is_outline = false;
 };
 

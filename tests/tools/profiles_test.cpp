@@ -82,7 +82,8 @@ TEST_CASE_FIXTURE(Shell, "an object and its stand-in for a matched layout are ke
   for (int i = 0; i < 17; ++i) scene += "- {audio: a.wav, channel: 2, azimuth: -110, gain: -30}\n";
   encode(scene);
   ok("mdadec scene.mda --to adm -o m.wav; mdaenc m.wav --match stereo -o whole.mda");
-  CHECK_FALSE(contains(ok("mdaenc whole.mda --profile main -o fitted.mda").err, "versions"));
+  CHECK_FALSE(
+      contains(ok("mdaenc m.wav --match stereo --profile main -o fitted.mda").err, "versions"));
   CHECK(largest_difference(render("fitted.mda --layout 7.1.4").channels[11],
                            render("whole.mda --layout 7.1.4").channels[11]) < 1e-6);
   CHECK(largest_difference(render("fitted.mda").channels[1], render("whole.mda").channels[1]) <

@@ -28,7 +28,7 @@ struct Cuts {
 enum class SliceDetail {
   whole,
   unheard,  ///< It is silent, so what only decides its gains may be left out.
-  outline,  ///< Only whether it is there, and which extensions it has.
+  outline,  ///< Only whether it is there, is silent by default, and has which extensions.
 };
 
 /// Something that changes an entity over time.

@@ -270,7 +270,11 @@ void Fragments::set_values(Role role, Moment moment, SliceDetail detail, Entity&
 
 void Fragments::apply(Role role, Moment moment, SliceDetail detail, Entity& entity, Arena& arena) {
   if (detail != SliceDetail::outline) set_values(role, moment, detail, entity, arena);
-  if (!std::holds_alternative<Object>(entity.body)) return;
+  auto* object = std::get_if<Object>(&entity.body);
+  if (object == nullptr) return;
+  static constexpr ChannelException silence;
+  if (detail == SliceDetail::outline && role.only_layout)
+    object->channel_exceptions = {&silence, 1};
   ObjectExtension extension = detail == SliceDetail::outline ? extension_of(moment.block)
                                                              : state_of(moment.block).extension;
   extension.interactivity = interactivity;
