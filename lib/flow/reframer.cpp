@@ -306,7 +306,9 @@ class ReframedSource : public FrameSource {
  private:
   void produce(FrameConsumer& consumer, const Pass& pass) override {
     Reframer reframer(consumer, range_, framing_, start_.clock);
-    source_->play(reframer, {pass.log, pass.audio, start_, pass.lease, pass.is_outline});
+    // An outline has no ramps, so it would lack the short slice that a cut within one gets.
+    const bool is_outline = pass.is_outline && range_.start == 0;
+    source_->play(reframer, {pass.log, pass.audio, start_, pass.lease, is_outline});
     reframer.finish();
     if (!reframer.has_kept_any() && !range_.is_everything()) refuse_empty_range(name_);
   }

@@ -58,6 +58,17 @@ TEST_CASE_FIXTURE(Timed, "a stem that starts after the scene's end is a loss") {
   fails("mdaenc s.yaml -o s.mda --strict", 1, "s.yaml:2: in.wav starts after");
 }
 
+TEST_CASE_FIXTURE(Timed, "a master with priorities can be trimmed in the middle of a ramp") {
+  const std::string priority = "<importance>5</importance>";
+  make(adm_of(
+      adm_object(1, plays(1)) +
+      formats(1, adm_block(at_azimuth(30) + priority, "rtime='00:00:00.0' duration='00:00:00.01'") +
+                     adm_block(at_azimuth(-30) + priority,
+                               "rtime='00:00:00.01' duration='00:00:00.09'"))));
+  ok("mdaenc m.wav -o whole.mda; mdaenc m.wav --start 0.05 -o part.mda; mdadump --check part.mda");
+  CHECK(largest_difference(render("part.mda"), render("whole.mda --start 0.05")) < 0.002);
+}
+
 TEST_CASE_FIXTURE(Timed, "an ADM programme's start becomes the programme's start") {
   make(replaced(plain_xml, R"(ID="APR_1001")", R"(ID="APR_1001" start="10:00:00.50000")"));
   ok("mdaenc m.wav -o m.mda; mdadec m.mda -o through.wav; mdadec m.wav -o direct.wav");
