@@ -1,5 +1,7 @@
 #include "audio/wav_writer.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <bit>
 #include <boost/endian/conversion.hpp>
