@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 4.4)
 project(mda VERSION 0.1.0 LANGUAGES C CXX
   DESCRIPTION "Encoder, decoder and renderers for MDA object-based audio (ETSI TS 103 223)")
 

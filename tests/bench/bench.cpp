@@ -195,8 +195,8 @@ void literal_gains(benchmark::State& state, const Layout& layout, bool extents) 
 /// A diffuse object of noise, or of one click in each frame, whose tail would end in denormals.
 void decorrelate(benchmark::State& state, bool is_click) {
   Renderer renderer(*built_in_layout("7.1.4"));
-  std::vector<float> samples(planar_audio<float>().begin(), planar_audio<float>().begin() + 16384);
-  if (is_click) std::fill(samples.begin() + 1, samples.end(), 0.0F);
+  std::vector<float> samples(16384);
+  std::copy_n(planar_audio<float>().begin(), is_click ? 1 : samples.size(), samples.begin());
   const Asset asset{0, Encoding::pcm24, std::span<const float>(samples)};
   const Entity entity{1, Object{.aperture = Degrees{180}, .coherent = false}};
   const Slice slice{16384, {&entity, 1}};

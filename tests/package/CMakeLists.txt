@@ -1,7 +1,7 @@
-# Each public header compiles alone.
+# Each public header compiles alone, and as C++20, which is all that a user's program needs.
 file(GLOB_RECURSE public_headers RELATIVE ${PROJECT_SOURCE_DIR}/lib/include ${PROJECT_SOURCE_DIR}/lib/include/mda/*)
 add_library(headers_alone OBJECT)
-set_target_properties(headers_alone PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
+set_target_properties(headers_alone PROPERTIES CXX_STANDARD 20 UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
 target_include_directories(headers_alone PRIVATE ${PROJECT_SOURCE_DIR}/lib/include)
 foreach(header IN LISTS public_headers)
   file(CONFIGURE OUTPUT alone/${header}.cpp CONTENT "#include <${header}>\n")

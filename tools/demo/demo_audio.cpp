@@ -1,4 +1,5 @@
 // demo_audio FOLDER synthesises the audio of the demo scene, so that the repository holds none.
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdio>

@@ -1,5 +1,5 @@
 # A project of its own. Copy the folder anywhere, and build it against the installed toolkit.
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 4.4)
 project(cue CXX)
 
 find_package(mda REQUIRED COMPONENTS codec)

@@ -1,5 +1,5 @@
 # Someone else's project, which builds the examples against the installed package or a git clone.
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 4.4)
 project(consumer C CXX)
 
 if(MDA_GIT_URL)
