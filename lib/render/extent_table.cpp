@@ -10,6 +10,9 @@ namespace {
 constexpr double ring_spacing = 180.0 / (ExtentTable::ring_count - 1);
 constexpr int equator = ExtentTable::ring_count / 2;
 
+/// A source exactly on the edge of an extent is within it.
+constexpr double edge_tolerance = 1e-7;
+
 /// Stands in for the cosine of a pole's elevation. The aperture's cosine is lowered by a little
 /// more than this, so that rounding cannot decide whether a pole on its edge is within it.
 constexpr double least_cosine = 1e-14;
@@ -21,15 +24,17 @@ int floor_of(double value) {
 
 }  // namespace
 
-ExtentTable::ExtentTable(std::size_t lanes, const SourceGains& source_gains)
-    : stride_(padded_size(lanes)) {
+ExtentTable::ExtentTable(std::size_t lanes, const SourceGains& source_gains, ExtentGrid grid)
+    : grid_(grid), stride_(padded_size(lanes)) {
   const auto elevation_of_ring = [](std::size_t ring) {
     return (static_cast<int>(ring) - equator) * ring_spacing;
   };
   double rows = 0;
   for (std::size_t ring = 0; ring < ring_count; ++ring) {
     const SinCos up = sin_cos(elevation_of_ring(ring));
-    rings_.size[ring] = std::max(1.0, std::round(4 * equator * up.cos));
+    const double size = 4 * equator * up.cos;
+    rings_.size[ring] =
+        std::max(1.0, grid == ExtentGrid::dts ? std::floor(size) : std::round(size));
     rings_.sin_elevation[ring] = up.sin;
     rings_.inverse_cos_elevation[ring] = 1 / std::max(up.cos, least_cosine);
     rings_.first_row[ring] = rows;
@@ -65,7 +70,10 @@ void ExtentTable::sum(const Sources& found, std::span<float> gains) const noexce
 }
 
 bool ExtentTable::find(const Pose& pose, Sources& found) const noexcept {
-  const double height = pose.elevation / ring_spacing + equator;
+  const bool is_rounded = grid_ == ExtentGrid::dts;
+  const double elevation =
+      is_rounded ? ring_spacing * floor_of(pose.elevation / ring_spacing + 0.5) : pose.elevation;
+  const double height = elevation / ring_spacing + equator;
   const double reach = pose.aperture / ring_spacing + edge_tolerance;
   int lowest = std::max(-floor_of(reach - height), 0);
   int highest = std::min(floor_of(height + reach), 2 * equator);
@@ -73,12 +81,14 @@ bool ExtentTable::find(const Pose& pose, Sources& found) const noexcept {
   if (lowest > highest && pose.divergence > 0) lowest = highest = floor_of(height + 0.5);
   if (lowest > highest) return false;
 
-  const SinCos up = sin_cos(pose.elevation);
+  const SinCos up = sin_cos(elevation);
   const kernels::Cone cone{
-      pose.aperture < 180 ? sin_cos(pose.aperture).cos - 10 * least_cosine : -2, up.sin,
+      pose.aperture < 180 ? sin_cos(pose.aperture).cos - 10 * least_cosine : -2,
+      up.sin,
       1 / std::max(up.cos, least_cosine),
       (pose.azimuth < 0 ? pose.azimuth + 360 : pose.azimuth) * radians_per_degree,
-      pose.divergence * radians_per_degree};
+      pose.divergence * radians_per_degree,
+      is_rounded ? 0.5 : edge_tolerance};
   found.first_ring = lowest;
   found.end_ring = highest + 1;
   kernels::find_extent(cone, rings_, found);

@@ -15,12 +15,21 @@
 
 namespace mda {
 
+/// Where the virtual sources are, and which of them an extent holds.
+enum class ExtentGrid {
+  standard,
+  /// As in DTS's IAB renderer. An extent is centred on the nearest ring, and on each ring it ends
+  /// at the sources that are nearest to its edges. Some rings have one source fewer.
+  dts
+};
+
 class ExtentTable {
  public:
   /// Fills in the gains of the source in a direction, or returns false if it cannot be rendered.
   using SourceGains = std::function<bool(Vec3 direction, std::span<float> gains)>;
 
-  ExtentTable(std::size_t lanes, const SourceGains& source_gains);
+  ExtentTable(std::size_t lanes, const SourceGains& source_gains,
+              ExtentGrid grid = ExtentGrid::standard);
 
   /// Writes the sum of the gains of the sources within the extent, if there are two or more, and
   /// returns whether there are.
@@ -57,10 +66,8 @@ class ExtentTable {
   [[nodiscard]] bool find(const Pose& pose, Sources& found) const noexcept;
   void sum(const Sources& found, std::span<float> gains) const noexcept;
 
-  /// A source exactly on the edge of an extent is within it.
-  static constexpr double edge_tolerance = 1e-7;
-
  private:
+  ExtentGrid grid_;
   std::size_t stride_;
   Rings rings_;
   /// Row j of a ring is the sum of its first j sources. Aligned, a row takes fewer cache lines.

@@ -223,8 +223,7 @@ HWY_INLINE void find_runs(const Cone& cone, const ExtentTable::Rings& rings, std
 
   const auto size = load(rings.size);
   const auto per_radian = hn::Mul(size, hn::Set(d, 0.5 / std::numbers::pi));
-  const auto half_width =
-      hn::MulAdd(half_angle, per_radian, hn::Set(d, ExtentTable::edge_tolerance));
+  const auto half_width = hn::MulAdd(half_angle, per_radian, hn::Set(d, cone.margin));
   const auto centre = hn::Mul(hn::Set(d, cone.azimuth), per_radian);
   const auto first = hn::Ceil(hn::Sub(centre, half_width));
   const auto count =

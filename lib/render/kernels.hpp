@@ -54,6 +54,7 @@ struct Cone {
   double inverse_cos_elevation;
   double azimuth;  ///< From 0 to a whole turn.
   double divergence;
+  double margin;  ///< How far past its edge a source still counts, in steps of that source's ring.
 };
 
 /// Fills in the runs of the sources that the extent holds, on the rings that `found` names.

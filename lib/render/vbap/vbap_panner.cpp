@@ -14,22 +14,30 @@ bool has_extent(const Pose& pose) {
 
 }  // namespace
 
-VbapPanner::VbapPanner(const Layout& layout, const Routing& routing)
+VbapPanner::VbapPanner(const Layout& layout, const Routing& routing, ExtentGrid grid)
     : points_(layout, routing),
-      extents_(routing.lane_count(), [this](Vec3 source, std::span<float> gains) {
-        const auto weight = static_cast<float>(points_.add_gains(source, gains));
-        if (weight == 0) return false;
-        for (float& gain : gains) gain /= weight;
-        return true;
-      }) {}
+      extents_(
+          routing.lane_count(),
+          [this](Vec3 source, std::span<float> gains) { return pan_point(source, gains); }, grid) {}
+
+/// The mean of the patches that hold the direction. Returns false if there is none.
+bool VbapPanner::pan_point(Vec3 source, std::span<float> gains) const noexcept {
+  const auto weight = static_cast<float>(points_.add_gains(source, gains));
+  if (weight == 0) return false;
+  for (float& gain : gains) gain /= weight;
+  return true;
+}
+
+bool VbapPanner::pan_unscaled(const Pose& pose, std::span<float> gains) const noexcept {
+  if (has_extent(pose) && extents_.sum(pose, gains)) return true;
+  const Vec3 source = direction(pose.azimuth, pose.elevation);
+  if (pan_point(source, gains)) return true;
+  points_.add_nearest_gains(source, gains);
+  return false;
+}
 
 bool VbapPanner::pan(const Pose& pose, std::span<float> gains) const noexcept {
-  bool is_covered = true;
-  if (!has_extent(pose) || !extents_.sum(pose, gains)) {
-    const Vec3 source = direction(pose.azimuth, pose.elevation);
-    is_covered = points_.add_gains(source, gains) > 0;
-    if (!is_covered) points_.add_nearest_gains(source, gains);
-  }
+  const bool is_covered = pan_unscaled(pose, gains);
   kernels::normalise(gains);
   return is_covered;
 }

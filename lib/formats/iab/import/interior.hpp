@@ -13,7 +13,8 @@ struct WeightedDirection {
   double weight = 0;
 };
 
-/// Left and right of the point, and beyond it. Their pans are added, and scaled to unit power.
+/// Left and right of the point, and beyond it. Their pans are added as they are, and only the sum
+/// is scaled to unit power.
 [[nodiscard]] std::array<WeightedDirection, 3> interior_sources(const OnSphere& point,
                                                                 double azimuth, double elevation);
 

@@ -96,6 +96,7 @@ void add_built_in(std::deque<PanRoom>& rooms, const std::string& name) {
 PanRoom::PanRoom(const Layout& layout, Reach reach)
     : room_(room_for(layout, Angles::as_mixed)),
       nominal_(is_built_in(layout) ? room_for(layout, Angles::nominal) : nullptr),
+      panner_(room_->layout, room_->routing, ExtentGrid::dts),
       is_flat_(is_built_in(layout) && std::ranges::none_of(layout.loudspeakers,
                                                            [](const Loudspeaker& each) {
                                                              return each.channel &&
@@ -138,15 +139,14 @@ void PanRoom::find_wanted(const Placing& given) {
   if (const auto lane = placing.snap ? snapped_lane(placing.place, *placing.snap) : std::nullopt) {
     wanted_[*lane] = 1;
   } else if (placing.point.radius == 1) {
-    room_->panner->pan(on_grid(placing.pose), wanted_);
+    panner_.pan(placing.pose, wanted_);
   } else {
     for (const WeightedDirection& source :
          interior_sources(placing.point, placing.pose.azimuth, placing.pose.elevation)) {
       constexpr double negligible = 1e-4;
       if (source.weight < negligible) continue;
       std::ranges::fill(scratch_, 0.0F);
-      room_->panner->pan(on_grid({source.azimuth, source.elevation, placing.pose.aperture}),
-                         scratch_);
+      panner_.pan_unscaled({source.azimuth, source.elevation, placing.pose.aperture}, scratch_);
       for (std::size_t i = 0; i < wanted_.size(); ++i)
         wanted_[i] += static_cast<float>(source.weight) * scratch_[i];
     }

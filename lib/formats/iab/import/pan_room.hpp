@@ -13,6 +13,7 @@
 
 #include "formats/iab/import/placing.hpp"
 #include "render/object_gains.hpp"
+#include "render/vbap/vbap_panner.hpp"
 
 namespace mda::iab {
 
@@ -42,6 +43,7 @@ class PanRoom {
   std::shared_ptr<const Room> room_;
   /// A built-in layout as it is. `room_` then has its loudspeakers where IAB expects them.
   std::shared_ptr<const Room> nominal_;
+  VbapPanner panner_;  ///< For `room_`, with the extents of DTS's renderer.
   bool is_flat_;
   Reach reach_;
   std::vector<const Loudspeaker*> loudspeakers_;  ///< By lane.
