@@ -8,6 +8,8 @@ target_link_libraries(test_support PUBLIC doctest::doctest mda_codec)
 target_compile_definitions(test_support
   PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
   PRIVATE MDA_SOURCE_DIR="${PROJECT_SOURCE_DIR}" MDA_CORPUS_DIR="${MDA_CORPUS_DIR}")
+# Debian's doctest includes <ciso646> under Clang, and its macros use __COUNTER__.
+target_compile_options(test_support PUBLIC $<$<CXX_COMPILER_ID:Clang>:-Wno-cpp -Wno-c2y-extensions>)
 
 if(MDA_SANITIZE OR MDA_BUILD_FUZZERS)
   target_compile_definitions(test_support PUBLIC MDA_IS_SANITIZED)

@@ -16,13 +16,12 @@ namespace mda {
 template <class Struct>
 inline constexpr std::size_t first_size = sizeof(Struct);
 template <>
-inline constexpr std::size_t first_size<mda_settings> = (offsetof(mda_settings, bits) +
-                                                         sizeof(mda_settings::bits) +
-                                                         alignof(void*) - 1) /
-                                                        alignof(void*) * alignof(void*);
+inline constexpr std::size_t first_size<mda_settings> =
+    (offsetof(mda_settings, bits) + sizeof(mda_settings::bits) + alignof(void*) - 1) /
+    alignof(void*) * alignof(void*);
 template <>
-inline constexpr std::size_t first_size<mda_entity> = offsetof(mda_entity, member_count) +
-                                                      sizeof(mda_entity::member_count);
+inline constexpr std::size_t first_size<mda_entity> =
+    offsetof(mda_entity, member_count) + sizeof(mda_entity::member_count);
 
 // An older program leaves anything at all in its padding, so no newer field may lie there.
 static_assert(offsetof(mda_settings, first_offset) >= first_size<mda_settings>);

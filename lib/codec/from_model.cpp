@@ -72,7 +72,7 @@ class FrameWriter : ValueWriter {
   /// Merges the children with the unknown packets, and leaves room for an end packet.
   template <class Child, class Item, class Syntax>
   void children(List<Child> in, List<UnknownPacket> packets, std::size_t first_position,
-                const Syntax* Item::*member, ssl::Array<Item>& out) {
+                const Syntax* Item::* member, ssl::Array<Item>& out) {
     const std::span<Item> items = arena.make_array<Item>(in.size() + packets.size() + 1);
     if (items.empty()) return;
     out = ssl::Array<Item>::of(items);

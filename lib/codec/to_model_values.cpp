@@ -55,10 +55,10 @@ class ExtensionReader : ValueReader {
   [[nodiscard]] DrcProfile drc_profile(const syntax::DRCCurve& in) const {
     DrcProfile out{text(in.profile_uri)};
     if (in.curve) {
-      out.curve = DrcCurve{
-          text(in.curve->units), list(in.curve->points, [](const auto& point) {
-            return DrcPoint{DrcLevelCode{point.in}.value(), DrcLevelCode{point.out}.value()};
-          })};
+      out.curve = DrcCurve{text(in.curve->units), list(in.curve->points, [](const auto& point) {
+                             return DrcPoint{DrcLevelCode{point.in}.value(),
+                                             DrcLevelCode{point.out}.value()};
+                           })};
     }
     return out;
   }

@@ -36,7 +36,7 @@ void FilesRead::refuse_as_output(const struct stat& file, const std::string& nam
 }
 
 void FilesRead::refuse_as_output(const std::string& path) {
-  struct stat status {};
+  struct stat status{};
   if (stat(path.c_str(), &status) == 0) refuse_as_output(status, printable(path));
 }
 

@@ -95,7 +95,7 @@ InputFile::InputFile(const std::string& path) : state_(std::make_shared<State>()
   file.name = path == "-" ? "standard input" : printable(path);
   file.descriptor =
       Descriptor(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  struct stat status {};
+  struct stat status{};
   if (file.descriptor.get() < 0 || fstat(file.descriptor.get(), &status) != 0)
     fail_io(file.name, "open");
   if (S_ISDIR(status.st_mode)) refuse(file.name, "this is a folder, not a file");

@@ -36,7 +36,7 @@ std::string create_unfinished(const fs::path& folder, const std::string& final_n
 }
 
 bool exists(const std::string& path) {
-  struct stat status {};
+  struct stat status{};
   return lstat(path.c_str(), &status) == 0;
 }
 
@@ -44,7 +44,7 @@ bool exists(const std::string& path) {
 
 OutputFile::OutputFile(const OutputName& output)
     : output_(output), name_(output.path == "-" ? "standard output" : printable(output.path)) {
-  struct stat status {};
+  struct stat status{};
   const bool is_there = stat(output.path.c_str(), &status) == 0;
   if (output.path == "-" || output.path == "/dev/stdout") {
     descriptor_ = Descriptor(dup(STDOUT_FILENO));

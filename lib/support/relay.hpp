@@ -14,8 +14,7 @@ class Relay {
  public:
   Relay(unsigned threads, Pipeline::Step work, Pipeline::Step take_back)
       : take_back_(std::move(take_back)),
-        pipeline_(
-            threads > 1 ? 2 : 1, [](std::size_t /*slot*/) {}, std::move(work)) {}
+        pipeline_(threads > 1 ? 2 : 1, [](std::size_t /*slot*/) {}, std::move(work)) {}
 
   [[nodiscard]] std::size_t slot_count() const { return pipeline_.slot_count(); }
 

@@ -183,21 +183,16 @@ TEST_CASE("assets") {
   expect("asset-missing", [](Draft& d) { d.object().source.asset = 2; });
   expect("asset-too-short", [](Draft& d) { d.object().source.offset = 1; });
   expect(
-      "asset-encoding-unknown",
-      [](Draft& d) {
-        d.assets[0] = {1, Encoding::other, {}, {"urn:a"}};
-      },
+      "asset-encoding-unknown", [](Draft& d) { d.assets[0] = {1, Encoding::other, {}, {"urn:a"}}; },
       false);
 }
 
 TEST_CASE("entities") {
   expect("entity-in-empty-slice", [](Draft& d) { d.slices[0].duration = d.frame.duration = 0; });
-  expect("id-repeated", [](Draft& d) {
-    d.entities.push_back({2, Group{d.list({d.entities[0]})}});
-  });
-  expect("id-changes-type", [](Draft& d) {
-    d.slices = {{2}, {2, d.list<Entity>({{1, Lfe{{1}}}})}};
-  });
+  expect("id-repeated",
+         [](Draft& d) { d.entities.push_back({2, Group{d.list({d.entities[0]})}}); });
+  expect("id-changes-type",
+         [](Draft& d) { d.slices = {{2}, {2, d.list<Entity>({{1, Lfe{{1}}}})}}; });
   expect("switch-empty", [](Draft& d) { d.entities[0].body = Switch{}; });
   CHECK(codes_in(patched("0100", "06000100")) == "start-end-unpaired");
   CHECK(codes_in(patched("0100", "0505c0000000800100")) == "start-end-unpaired");
@@ -252,9 +247,8 @@ TEST_CASE("broadcast extensions") {
   });
   expect("complexity-exceeded", [](Draft& d) { d.program().complexity = Complexity{0}; });
   expect("complexity-exceeded", [](Draft& d) { d.program().complexity = Complexity{{}, 5}; });
-  expect("complexity-exceeded", [](Draft& d) {
-    d.hoa(0, {}), d.program().complexity = Complexity{{}, {}, false};
-  });
+  expect("complexity-exceeded",
+         [](Draft& d) { d.hoa(0, {}), d.program().complexity = Complexity{{}, {}, false}; });
   Draft overstated;
   overstated.program().complexity = Complexity{2};
   CHECK(codes_in(unchecked(overstated.done())) == "complexity-overstated");
@@ -314,9 +308,8 @@ TEST_CASE("an unknown broadcast extension needs the programme extension too") {
 
 TEST_CASE("HOA") {
   expect("hoa-member", [](Draft& d) { d.entities[0].body = HoaChannel{{1}, 0}; });
-  expect("hoa-member", [](Draft& d) {
-    d.entities[0] = {2, HoaObject{1, {}, d.list({d.entities[0]})}};
-  });
+  expect("hoa-member",
+         [](Draft& d) { d.entities[0] = {2, HoaObject{1, {}, d.list({d.entities[0]})}}; });
   expect("hoa-order", [](Draft& d) { d.hoa(-1, {}); });
   expect("hoa-channel-number", [](Draft& d) { d.hoa(1, {{{1}, 4}}); });
   expect("hoa-channel-number", [](Draft& d) { d.hoa(1, {{{1}, 2}, {{1}, 2}}); });

@@ -41,53 +41,31 @@ TEST_CASE("a mistake is reported, and costs only its own entity") {
   const Entity member = object_on(3, 1, 30);
   const Extension too_simple = ProgramExtension{.complexity = Complexity{.max_objects = 1}};
   const Mistake mistakes[] = {
+      {"id-repeated", {.channels = 2}, [&](auto& e, auto t) { e.set(t, {2, Group{{&twin, 1}}}); }},
       {"id-repeated",
        {.channels = 2},
-       [&](auto& e, auto t) {
-         e.set(t, {2, Group{{&twin, 1}}});
-       }},
-      {"id-repeated",
-       {.channels = 2},
-       [&](auto& e, auto t) {
-         e.set(t, {2, Group{{&member, 1}}}) && e.set(t + 5, member);
-       }},
+       [&](auto& e, auto t) { e.set(t, {2, Group{{&member, 1}}}) && e.set(t + 5, member); }},
       {"profile-objects",
        {.channels = 2, .profile = Profile::baseline},
        [](auto& e, auto t) { add_objects(e, t, 4, false); }},
       {"limit-entities-per-slice",
        {.channels = 2, .limits = small_limits},
        [](auto& e, auto t) { add_objects(e, t, 64, false); }},
-      {"id-changes-type",
-       {.channels = 2},
-       [](auto& e, auto t) {
-         e.set(t, {1, Lfe{{1}}});
-       }},
+      {"id-changes-type", {.channels = 2}, [](auto& e, auto t) { e.set(t, {1, Lfe{{1}}}); }},
       {"limit-frame-bytes",
        {.channels = 16, .limits = small_limits},
        [](auto& e, auto t) { add_objects(e, t, 15, true); }},
       {"complexity-corrected",
        {.channels = 2},
-       [&](auto& e, auto t) {
-         e.set_program_extensions({&too_simple, 1}) && e.set(t, member);
-       }},
+       [&](auto& e, auto t) { e.set_program_extensions({&too_simple, 1}) && e.set(t, member); }},
       {"id-unknown", {.channels = 2}, [](auto& e, auto t) { e.remove(t, 9); }},
       {"id-unknown", {.channels = 2}, [](auto& e, auto t) { e.remove(t + 100, 9); }},
       {"id-of-member",
        {.channels = 2},
-       [&](auto& e, auto t) {
-         e.set(t, {2, Group{{&member, 1}}}) && e.remove(t + 9, 3);
-       }},
+       [&](auto& e, auto t) { e.set(t, {2, Group{{&member, 1}}}) && e.remove(t + 9, 3); }},
       {"id-not-member", {.channels = 2}, [&](auto& e, auto t) { e.set_member(t, twin); }},
-      {"layout-unknown",
-       {.channels = 2},
-       [](auto& e, auto t) {
-         e.set_bed(t, {10, "5,1"});
-       }},
-      {"asset-missing",
-       {.channels = 2},
-       [](auto& e, auto t) {
-         e.set_bed(t, {10, "5.1"});
-       }},
+      {"layout-unknown", {.channels = 2}, [](auto& e, auto t) { e.set_bed(t, {10, "5,1"}); }},
+      {"asset-missing", {.channels = 2}, [](auto& e, auto t) { e.set_bed(t, {10, "5.1"}); }},
       {"value-out-of-range", {.channels = 2}, [](auto& e, auto t) { e.set_gain(t, 1, {NAN}); }},
       {"change-far-ahead",
        {.channels = 2, .first_offset = 1728000000},

@@ -197,9 +197,8 @@ TEST_CASE("A.7: assignment and variables") {
 }
 
 template <class T>
-concept HasPeekedWidthWriter = requires(ssl::BitWriter out, T value) {
-  write_HoldsPeekedWidth(out, "", value);
-};
+concept HasPeekedWidthWriter =
+    requires(ssl::BitWriter out, T value) { write_HoldsPeekedWidth(out, "", value); };
 
 TEST_CASE("A.7: peek, with a writer and without") {
   CHECK_FIELDS(PeekAligned, "20 81", "a=1 v=129");

@@ -36,6 +36,8 @@ if(MDA_SANITIZE OR MDA_BUILD_FUZZERS)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
     -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
+  # The sanitizers cannot see an empty optional, or an index that stays inside a larger buffer.
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
 endif()
 
 # For folders whose code the fuzzers are to steer by. Tests and tools would only be slowed.

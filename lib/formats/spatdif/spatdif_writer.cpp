@@ -34,8 +34,7 @@ Destination destination_of(const OutputName& output) {
   if (!syntax || std::filesystem::is_directory(path, ignored)) return {output};
   // The prefix is written in the scene, so it must be text that every syntax keeps.
   std::string prefix = printable(trimmed(path.filename().string())) + "-";
-  std::replace_if(
-      prefix.begin(), prefix.end(), [](char c) { return c == '\\' || c == '.'; }, '-');
+  std::replace_if(prefix.begin(), prefix.end(), [](char c) { return c == '\\' || c == '.'; }, '-');
   return {{path.has_parent_path() ? path.parent_path().string() : ".", output.may_replace},
           path.filename().string(),
           prefix,

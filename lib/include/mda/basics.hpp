@@ -52,7 +52,7 @@ class List {
 
   /// Views a vector, an array or a span. Temporaries are refused, since the view would dangle.
   template <class Range>
-  requires requires(Range& range, const T* items) { items = std::data(range); }
+    requires requires(Range& range, const T* items) { items = std::data(range); }
   constexpr List(Range& range) : List(std::data(range), std::size(range)) {}
 
   /// Makes an empty list that is written to the stream. Any other optional list with no items is

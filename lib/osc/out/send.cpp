@@ -62,7 +62,7 @@ std::size_t tracks_for_pipe(const Frame& first, std::size_t objects) {
 /// A program at the other end of a pipe may take a while to start. If the clock ran meanwhile, the
 /// messages would stay that far ahead of the sound. It is ready once it has taken the header.
 void wait_for_reader_of_standard_output() {
-  struct stat status {};
+  struct stat status{};
   if (fstat(STDOUT_FILENO, &status) != 0 || !S_ISFIFO(status.st_mode)) return;
   constexpr int most_tries = 500;
   for (int tries = 0; tries < most_tries; ++tries) {

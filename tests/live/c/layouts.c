@@ -19,7 +19,7 @@ static void encode_noise_on_the_left(void) {
 static float power(int channel) {
   float sum = 0;
   for (int n = 0; n < frame_samples; ++n) sum += heard[channel][n] * heard[channel][n];
-  return sum / frame_samples;
+  return sum / (float)frame_samples;
 }
 
 static void play_on(mda_layout* layout, size_t channels) {

@@ -111,7 +111,7 @@ static void encode_counter(void) {
 }
 
 static int is_sample(float value, int number) {
-  return is_near(value, (number + 1.0) * sample_step / 2147483648.0, 1e-7);
+  return is_near(value, (number + 1.0) * (double)sample_step / 2147483648.0, 1e-7);
 }
 
 static void check_is_frame(mda_decoder* decoder, int index) {

@@ -9,8 +9,8 @@ constexpr double longest_matrix_delay = 1000;
 
 /// Either of an encoding and a decoding matrix may be the one that names the other.
 const PackFormat* partner_of(const Document& document, const PackFormat& pack,
-                             std::vector<Ref> PackFormat::*forward,
-                             std::vector<Ref> PackFormat::*back, Budget& budget) {
+                             std::vector<Ref> PackFormat::* forward,
+                             std::vector<Ref> PackFormat::* back, Budget& budget) {
   if (!(pack.*forward).empty()) return &document.follow(document.packs, (pack.*forward)[0], pack);
   for (const auto& [key, other] : document.packs) {
     for (const Ref& ref : other.*back) {

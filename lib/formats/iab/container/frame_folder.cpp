@@ -209,7 +209,7 @@ bool is_frame_folder(const std::string& path) {
   for (const FileNames& names : series) {
     for (const std::string& name : names) {
       const std::string file = path_in_folder(path, name);
-      struct stat status {};
+      struct stat status{};
       if (stat(file.c_str(), &status) == 0) FilesRead::add(status, printable(file));
     }
   }

@@ -48,11 +48,11 @@ bool read_rice_block(BitSource& source, unsigned width, std::span<std::int32_t> 
     std::uint64_t bits = in.peek();
     unsigned run = std::countl_zero(~bits | 1);
     while (run > longest_run) [[unlikely]] {
-        quotient += longest_run;
-        in.skip(longest_run);
-        bits = in.peek();
-        run = std::countl_zero(~bits | 1);
-      }
+      quotient += longest_run;
+      in.skip(longest_run);
+      bits = in.peek();
+      run = std::countl_zero(~bits | 1);
+    }
     // The zero that ends the run is read as the remainder's top bit.
     bits <<= run;
     const std::uint64_t magnitude = ((quotient + run) << width) | (bits >> (63 - width));

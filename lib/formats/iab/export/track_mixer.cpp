@@ -251,8 +251,7 @@ void TrackMixer::read_voice(const Voice& voice, std::size_t first) {
   const bool is_float = std::holds_alternative<std::span<const float>>(voice.asset->samples);
   if (is_float && fault_in(samples_) == SampleFault::not_finite) {
     losses_.add("a sample that is not a number or is infinite became 0", voice.id);
-    std::ranges::replace_if(
-        samples_, [](float sample) { return !std::isfinite(sample); }, 0.0F);
+    std::ranges::replace_if(samples_, [](float sample) { return !std::isfinite(sample); }, 0.0F);
   }
   if (voice.asset->encoding == Encoding::pcm32)
     losses_.add("audio of 32 bits was rounded to 24", voice.id);
