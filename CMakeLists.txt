@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 4.4)
-project(mda VERSION 0.1.0 LANGUAGES C CXX
+project(mda VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "Encoder, decoder and renderers for MDA object-based audio (ETSI TS 103 223)")
 
 option(BUILD_SHARED_LIBS "Make mda::codec, mda::render and mda::formats shared libraries" OFF)

@@ -20,7 +20,7 @@ void expect_usable(const Layout& layout) {
     room.panner->pan({100, -20}, gains);
     for (const float gain : gains) require(std::isfinite(gain), "gains are finite");
   } catch (const std::invalid_argument&) {
-    // The renderer's own refusal.
+    return;  // The renderer's own refusal.
   }
 }
 
@@ -33,9 +33,8 @@ void read_text(const InputFile& file) {
     refuse(file.name(), why_sofa_does_not_load(file));
   }
   if (is_dump(text)) return expect_sound_frames(*read_dump(file));
-  if (text.starts_with('#') && text.find("\ns ") != std::string::npos)
-    return expect_usable(read_cfg(file, log));
-  if (text.find("speakers") != std::string::npos)
+  if (text.starts_with('#') && text.contains("\ns ")) return expect_usable(read_cfg(file, log));
+  if (text.contains("speakers"))
     return expect_usable(adapted_to_room(*built_in_layout("0+5+0"), file, log));
   expect_sound_frames(*sliced(read_scene(file, {})));
 }

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <cstdio>
+#include <iostream>
 #include <mda/live.hpp>
 #include <mda/render.hpp>
 
@@ -20,7 +21,7 @@ constexpr mda::Limits limits{.frame_bytes = 1 << 20,
 
 struct Log : mda::DiagnosticSink {
   void report(const mda::Diagnostic& diagnostic) noexcept override {
-    std::fprintf(stderr, "%s\n", diagnostic.rule.message.data());
+    std::cerr << diagnostic.rule.message << '\n';
   }
 };
 

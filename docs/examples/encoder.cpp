@@ -2,6 +2,7 @@
 #include <array>
 #include <cmath>
 #include <cstdio>
+#include <iostream>
 #include <mda/live.hpp>
 
 struct ToStandardOutput : mda::FrameSink, mda::DiagnosticSink {
@@ -9,7 +10,7 @@ struct ToStandardOutput : mda::FrameSink, mda::DiagnosticSink {
     std::fwrite(frame.data(), 1, frame.size(), stdout);
   }
   void report(const mda::Diagnostic& diagnostic) noexcept override {
-    std::fprintf(stderr, "%s\n", diagnostic.rule.message.data());
+    std::cerr << diagnostic.rule.message << '\n';
   }
 };
 

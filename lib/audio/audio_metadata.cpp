@@ -63,7 +63,7 @@ class TrackListReader : public XmlHandler {
 
 void read_ixml(const InputFile& file, std::size_t channels, AudioMetadata& metadata) {
   std::string text = riff_chunk_contents(file, "iXML");
-  if (text.find("<TRACK") == std::string::npos) return;
+  if (!text.contains("<TRACK")) return;
   TrackListReader reader(channels);
   try {
     read_xml(InputFile("iXML", std::move(text)), reader);

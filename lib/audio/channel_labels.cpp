@@ -38,7 +38,7 @@ constexpr Spellings spellings[] = {
 
 std::string squeezed(std::string_view label) {
   std::string word = lowered(label);
-  std::erase_if(word, [](char c) { return label_separators.find(c) != std::string_view::npos; });
+  std::erase_if(word, [](char c) { return label_separators.contains(c); });
   return word;
 }
 
@@ -92,7 +92,7 @@ std::vector<const Channel*> channels_labelled(std::span<const std::string> label
     channels.push_back(is_old_lfe ? channel_called("LFE") : channel_labelled(label));
   }
   const auto has = [&channels](std::string_view name) {
-    return std::find(channels.begin(), channels.end(), channel_called(name)) != channels.end();
+    return std::ranges::contains(channels, channel_called(name));
   };
   const bool has_surrounds = has("Ls") || has("Rs");
   const bool has_sides = has("Lss") || has("Rss");

@@ -283,7 +283,7 @@ bool is_known_chunk(std::string_view id) {
                                         "bxml", "chna", "dbmd", "LIST", "bext", "iXML",
                                         "JUNK", "cue ", "smpl", "id3 ", "ID3 ", "_PMX",
                                         "COMM", "MARK", "APPL", "pakt", "info", "free"};
-  return std::find(std::begin(known), std::end(known), id) != std::end(known);
+  return std::ranges::contains(known, id);
 }
 
 bool is_harmless_trailer(std::string_view bytes) {

@@ -178,9 +178,7 @@ class SndfileDecoder final : public SampleDecoder {
     sf_command(handle_.get(), SFC_GET_LOG_INFO, log.data(), static_cast<int>(log.size()));
     log.resize(std::min(log.find('\0'), log.size()));
     for (const std::string_view line : split(log, "\n")) {
-      if (line.find("should be") == std::string_view::npos &&
-          line.find("truncated") == std::string_view::npos)
-        continue;
+      if (!line.contains("should be") && !line.contains("truncated")) continue;
       stream.warn("the header disagrees with the file, which may be cut short: " +
                   shown(trimmed(line)));
       return;

@@ -13,7 +13,7 @@ using Speakers = std::vector<std::uint32_t>;
 Speakers speakers_of_labels(const std::vector<std::uint64_t>& labels) {
   constexpr std::uint64_t rear_left = 33;
   constexpr std::uint64_t rear_right = 34;
-  const bool has_rears = std::find(labels.begin(), labels.end(), rear_left) != labels.end();
+  const bool has_rears = std::ranges::contains(labels, rear_left);
   Speakers speakers;
   for (std::uint64_t label : labels) {
     if (has_rears && (label == 5 || label == 6)) label += 5;  // The surrounds are then the sides.
@@ -51,7 +51,7 @@ bool is_by_ffmpeg(const InputFile& file, const Chunk& layout) {
   const std::optional<Chunk> info = chunk_called(file, "info");
   if (!info) return false;
   const std::string text = file.peek(info->begin, std::min<std::uint64_t>(*info->size, 1 << 16));
-  return text.find(std::string_view("encoder\0Lavf", 12)) != std::string::npos;
+  return text.contains(std::string_view("encoder\0Lavf", 12));
 }
 
 /// libsndfile knows only some of the tags, and neither masks nor lists. Where the chunk comes

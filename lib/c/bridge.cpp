@@ -60,6 +60,7 @@ void CSettings::tell(const Diagnostic& diagnostic) const noexcept {
   std::array<char, 128> field;
   std::array<char, 1024> subject;
   const Rule& rule = diagnostic.rule;
+  // NOLINTBEGIN(bugprone-suspicious-stringview-data-usage): a rule's strings end in a zero byte.
   const mda_diagnostic translated{.code = rule.code.data(),
                                   .message = rule.message.data(),
                                   .clause = rule.clause.empty() ? "" : rule.clause.data(),
@@ -70,6 +71,7 @@ void CSettings::tell(const Diagnostic& diagnostic) const noexcept {
                                   .field = terminated(diagnostic.field, field),
                                   .value = diagnostic.value ? &*diagnostic.value : nullptr,
                                   .subject = terminated(diagnostic.subject, subject)};
+  // NOLINTEND(bugprone-suspicious-stringview-data-usage)
   ++depth_;
   values.on_diagnostic(values.user, &translated);
   --depth_;

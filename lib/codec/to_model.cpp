@@ -213,6 +213,7 @@ class FrameReader : ValueReader {
 
 }  // namespace
 
+// NOLINTNEXTLINE(bugprone-exception-escape): no variant of the model can lose its value.
 ReadFrame to_model(const syntax::Frame& syntax, Arena& arena, Reporter& reporter,
                    std::span<std::uint32_t> places) noexcept {
   return FrameReader(arena, reporter, places).frame(syntax);

@@ -8,7 +8,7 @@ namespace {
 
 /// A URI has only one '#', so after another fragment the key comes after '&'.
 std::string_view sample_key_for(std::string_view uri) {
-  return uri.find('#') == std::string_view::npos ? "#sample=" : "&sample=";
+  return uri.contains('#') ? "&sample=" : "#sample=";
 }
 
 }  // namespace

@@ -20,7 +20,7 @@ bool looks_like_speakers_file(const InputFile& file) {
     const std::string_view content = line.substr(0, line.find('#'));
     const std::vector<std::string_view> words = split(content, " \t-{[\":");
     return !words.empty() && (words[0] == "speakers" || words[0] == "channel") &&
-           content.find(':') != std::string_view::npos;
+           content.contains(':');
   });
 }
 

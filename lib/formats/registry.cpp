@@ -26,8 +26,7 @@ bool is_text_file(const InputFile& file) {
   const auto is_binary = [](char c) {
     return static_cast<unsigned char>(c) < ' ' && c != '\n' && c != '\t' && c != '\f';
   };
-  return std::none_of(text.begin(), text.end(), is_binary) &&
-         text.find("\uFFFD\uFFFD") == std::string::npos;
+  return std::none_of(text.begin(), text.end(), is_binary) && !text.contains("\uFFFD\uFFFD");
 }
 
 /// A stream can start at any byte, even with what looks like the two sync bytes of an MP3.

@@ -11,8 +11,7 @@ bool is_worth_a_mention(const FieldRow& row) {
   constexpr std::string_view names[] = {"id",          "offset",     "duration", "assetBytes.count",
                                         "assetOffset", "gain",       "azimuth",  "elevation",
                                         "aperture",    "divergence", "HOAOrder", "channelNumber"};
-  return row.depth == 1 &&
-         std::find(std::begin(names), std::end(names), row.name) != std::end(names);
+  return row.depth == 1 && std::ranges::contains(names, row.name);
 }
 
 }  // namespace

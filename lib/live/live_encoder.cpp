@@ -27,7 +27,7 @@ constexpr std::uint8_t pcm_bit = 5;
 /// Enough for the members of the largest built-in layout.
 constexpr std::size_t bed_bytes = 16384;
 
-const LiveSettings& checked(const LiveSettings& settings) {
+LiveSettings checked(const LiveSettings& settings) {
   constexpr std::size_t longest_uri = 64;
   if (!is_uri(settings.program_uri) || settings.program_uri.size() > longest_uri) {
     throw std::invalid_argument(

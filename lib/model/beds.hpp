@@ -40,7 +40,7 @@ inline constexpr std::string_view two_lfes_configuration = "urn:x-mdatools:layou
   if (extension == nullptr || !extension->bed || !extension->bed->configuration) return false;
   if (*extension->bed->configuration == two_lfes_configuration) return true;
   const StandardLayout* layout = layout_with_soundfield(*extension->bed->configuration);
-  return layout != nullptr && layout->channel_names.find("LFE2") != std::string_view::npos;
+  return layout != nullptr && layout->channel_names.contains("LFE2");
 }
 
 }  // namespace mda

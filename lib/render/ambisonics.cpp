@@ -31,8 +31,8 @@ std::vector<double> all_rad(const Room& room, std::span<const int> components) {
       return ear::design_hoa_decoder(
           [&](Vec3 source, std::span<double> gains) { panner.pan(source, gains); }, lanes,
           components);
-    } catch (const std::invalid_argument&) {
-      // It has a standard name, but not the standard loudspeakers.
+    } catch (const std::invalid_argument&) {  // NOLINT(bugprone-empty-catch)
+      // It has a standard name, but not the standard loudspeakers, so it is like any other room.
     }
   }
   std::vector<float> padded(padded_size(lanes));

@@ -207,7 +207,7 @@ void decorrelate(benchmark::State& state, bool is_click) {
 }
 
 template <class Function, class... Arguments>
-void add(const std::string& name, Function function, Arguments... arguments) {
+void add(const std::string& name, Function function, const Arguments&... arguments) {
   benchmark::RegisterBenchmark(name.c_str(), function, arguments...)->UseRealTime();
 }
 

@@ -22,10 +22,11 @@ std::optional<ear::ScreenEdges> screen_of(const json& item, const char* key) {
   if (!item.contains(key)) return ear::default_screen();
   const json& screen = item[key];
   if (screen.is_null()) return std::nullopt;
-  return ear::edges_of({place_of(screen["centrePosition"]),
-                        screen[screen.contains("widthX") ? "widthX" : "widthAzimuth"],
-                        screen["aspectRatio"]})
-      .value();
+  const auto edges = ear::edges_of({place_of(screen["centrePosition"]),
+                                    screen[screen.contains("widthX") ? "widthX" : "widthAzimuth"],
+                                    screen["aspectRatio"]});
+  REQUIRE(edges.has_value());
+  return edges;
 }
 
 ear::EdgeLock edge_lock_of(const json& item) {

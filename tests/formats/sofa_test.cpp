@@ -21,7 +21,7 @@ struct MadeUpHead {
   std::string source_type = "spherical";
   std::string convention = "SimpleFreeFieldHRIR";
   std::string number_type = "double";
-  std::string storage{};
+  std::string storage;
 };
 
 /// A click at each ear. From the side, the nearer has four times the amplitude of the other.

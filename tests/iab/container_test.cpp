@@ -86,7 +86,7 @@ Found walk(const std::string& bytes, std::uint64_t to_skip = 0) {
 }
 
 void check_said(const Found& found, const std::string& part) {
-  CHECK_MESSAGE(found.said.find(part) != std::string::npos, found.said);
+  CHECK_MESSAGE(found.said.contains(part), found.said);
 }
 
 void check_clean(const Found& found, const Frames& frames) {

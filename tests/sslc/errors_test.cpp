@@ -83,7 +83,7 @@ TEST_CASE("a URI can be written as in clause 7") {
         "#define acme \"urn:acme\"\n"
         "struct Base { uint(8) name[12] = <acme>/...; } struct A : Base { name = <acme>/a-1; }"}},
       {});
-  CHECK(output.writer.find("ssl::bytes<\"urn:acme/a-1\">") != std::string::npos);
+  CHECK(output.writer.contains("ssl::bytes<\"urn:acme/a-1\">"));
 }
 
 TEST_CASE("grammars without end are refused") {

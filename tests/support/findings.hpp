@@ -20,9 +20,7 @@ struct Findings : DiagnosticSink {
     errors += diagnostic.rule.severity == Severity::error ? 1 : 0;
   }
 
-  bool has(std::string_view code) const {
-    return std::find(codes.begin(), codes.end(), code) != codes.end();
-  }
+  bool has(std::string_view code) const { return std::ranges::contains(codes, code); }
 
   /// Every finding, a line each.
   std::string text() const {

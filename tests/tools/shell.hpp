@@ -16,7 +16,7 @@ struct Outcome {
 };
 
 inline bool contains(const std::string& text, const std::string& part) {
-  return text.find(part) != std::string::npos;
+  return text.contains(part);
 }
 
 class Shell {

@@ -5,6 +5,7 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <algorithm>
 #include <csignal>
 #include <filesystem>
 
@@ -256,7 +257,7 @@ int CommandLine::run(int argc, char** argv, const std::function<int(Console&)>& 
 
 bool has_suffix(const std::string& path, std::initializer_list<const char*> suffixes) {
   const std::string suffix = lowered(std::filesystem::path(path).extension().string());
-  return std::find(suffixes.begin(), suffixes.end(), suffix) != suffixes.end();
+  return std::ranges::contains(suffixes, suffix);
 }
 
 double number_argument(const std::string& text, double min, double max) {

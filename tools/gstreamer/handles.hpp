@@ -37,7 +37,7 @@ class MappedBuffer {
 
  private:
   BufferRef buffer_;
-  GstMapInfo map_{};
+  GstMapInfo map_ = GST_MAP_INFO_INIT;
 };
 
 [[nodiscard]] inline BufferRef buffer_with(Bytes bytes) {

@@ -110,8 +110,7 @@ class ExpressionPrinter {
  private:
   static bool is_logical(const Expr& expr) {
     const std::string_view operators = " ! && || == != < > <= >= ";
-    return expr.kind == Expr::Kind::operation &&
-           operators.find(" " + expr.op + " ") != std::string_view::npos;
+    return expr.kind == Expr::Kind::operation && operators.contains(" " + expr.op + " ");
   }
 
   static std::string as_int(const Expr& expr, const std::string& text) {

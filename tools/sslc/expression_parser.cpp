@@ -41,7 +41,7 @@ bool is_keyword(std::string_view word) {
   constexpr std::array<std::string_view, 18> keywords = {
       "aligned", "break",  "const",    "continue", "do",      "else", "for",      "if",  "int",
       "peek",    "struct", "template", "then",     "typedef", "uint", "unsigned", "var", "while"};
-  return std::find(keywords.begin(), keywords.end(), word) != keywords.end();
+  return std::ranges::contains(keywords, word);
 }
 
 template <class... Operands>

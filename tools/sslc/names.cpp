@@ -23,10 +23,9 @@ bool looks_like_macro(const std::string& name) {
       " NDEBUG NFDBITS NSIG NULL NZERO SNAN TRUE WCONTINUED WEOF WEXITED WNOHANG WSTOPPED WUNTRACED"
       " L_tmpnam P_tmpdir ";
   const bool has_lower = std::any_of(name.begin(), name.end(), is_lower);
-  const bool of_a_family = name.find('_') != std::string::npos || name.starts_with("ENO") ||
-                           (name.starts_with("SIG") && name.size() > 4);
-  return (!has_lower && of_a_family) ||
-         in_capitals.find(" " + name + " ") != std::string_view::npos;
+  const bool of_a_family =
+      name.contains('_') || name.starts_with("ENO") || (name.starts_with("SIG") && name.size() > 4);
+  return (!has_lower && of_a_family) || in_capitals.contains(" " + name + " ");
 }
 
 bool is_reserved(const std::string& name) {
@@ -37,9 +36,8 @@ bool is_reserved(const std::string& name) {
   constexpr std::string_view generated =
       " std ssl constant Int Reader Writer surplus bit_position ";
   const std::string word = " " + name + " ";
-  return is_cpp_keyword(name) || looks_like_macro(name) ||
-         macros.find(word) != std::string_view::npos ||
-         generated.find(word) != std::string_view::npos;
+  return is_cpp_keyword(name) || looks_like_macro(name) || macros.contains(word) ||
+         generated.contains(word);
 }
 
 }  // namespace
@@ -67,7 +65,7 @@ bool is_cpp_keyword(const std::string& name) {
       " reinterpret_cast requires return short signed sizeof static static_assert static_cast"
       " struct switch template this thread_local throw true try typedef typeid typename typeof"
       " union unsigned using virtual void volatile wchar_t while xor xor_eq ";
-  return keywords.find(" " + name + " ") != std::string_view::npos;
+  return keywords.contains(" " + name + " ");
 }
 
 std::string plain_identifier(std::string_view name) {

@@ -95,7 +95,7 @@ Program Globals::finish() && {
 void Globals::warn(const Location& at, const std::string& cause) {
   std::vector<std::string>& warnings = program_.warnings;
   const std::string text = message_at(at, "warning", cause);
-  if (std::find(warnings.begin(), warnings.end(), text) == warnings.end()) warnings.push_back(text);
+  if (!std::ranges::contains(warnings, text)) warnings.push_back(text);
 }
 
 /// A struct that holds one without a writer has none either. Structs can be recursive.

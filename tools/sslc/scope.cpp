@@ -194,7 +194,7 @@ Expr Scope::number(const ast::Expr& written) {
 
 Expr Scope::convert(Expr expr, const Type& wanted) {
   if (expr.kind == Expr::Kind::constant || expr.op == untyped_list) {
-    return as_constant(wanted.is_number() ? unwrap(std::move(expr)) : expr, wanted);
+    return as_constant(wanted.is_number() ? unwrap(expr) : expr, wanted);
   }
   if (wanted.is_number()) return require_number(std::move(expr));
   if (expr.type.record != wanted.record || expr.type.is_sequence() || wanted.is_array) {

@@ -46,7 +46,7 @@ BedLayout bed_of(std::vector<const Channel*> channels) {
 BedLayout bed_called(std::string_view name, const std::string& place, Failure failure) {
   if (const StandardLayout* layout = layout_called(trimmed(name))) {
     BedLayout bed = standard_bed(*layout);
-    bed.fixes_order = layout->name.find('+') != std::string_view::npos;
+    bed.fixes_order = layout->name.contains('+');
     return bed;
   }
   const std::vector<std::string_view> words = split(name, ", ");
@@ -62,7 +62,7 @@ BedLayout bed_called(std::string_view name, const std::string& place, Failure fa
   std::vector<const Channel*> channels;
   for (const std::string_view word : words) {
     const Channel* channel = channel_labelled(word);
-    const bool is_repeated = std::find(channels.begin(), channels.end(), channel) != channels.end();
+    const bool is_repeated = std::ranges::contains(channels, channel);
     if (channel == nullptr || is_repeated) {
       throw FileError(
           failure,
@@ -101,7 +101,7 @@ std::optional<BedLayout> stated_bed(const AudioFormat& format) {
 }
 
 BedLayout bed_for(const AudioFormat& format, const std::string& file, std::string_view remedy) {
-  if (std::find(format.speakers.begin(), format.speakers.end(), 0U) != format.speakers.end())
+  if (std::ranges::contains(format.speakers, 0U))
     refuse(file, fmt::format("the file states a layout that is not known; give {}", remedy));
   const std::uint32_t mask =
       std::accumulate(format.speakers.begin(), format.speakers.end(), 0U, std::bit_or{});

@@ -178,8 +178,8 @@ class DumpSource : public FrameSource {
 
 bool is_dump(std::string_view start_of_text) {
   const std::string text = lowered(after_json_comments(start_of_text));
-  return text.starts_with('{') && text.find(json_string(dump_format)) != std::string::npos &&
-         text.find("\"frames\"") != std::string::npos;
+  return text.starts_with('{') && text.contains(json_string(dump_format)) &&
+         text.contains("\"frames\"");
 }
 
 std::unique_ptr<FrameSource> read_dump(const InputFile& file) {

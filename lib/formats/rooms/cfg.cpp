@@ -91,7 +91,7 @@ class CfgReader {
 
   [[nodiscard]] float number(std::string_view word, double largest) const {
     const std::optional<double> value = parse_number(word);
-    if (!value && word.find(',') != std::string_view::npos) refuse(why_not_a_number(word));
+    if (!value && word.contains(',')) refuse(why_not_a_number(word));
     if (!value || std::abs(*value) > largest)
       refuse(fmt::format("{} is not a number from -{} to {}", shown(word), largest, largest));
     return static_cast<float>(*value);

@@ -20,7 +20,7 @@ bool holds_any(const InputFile& file, std::initializer_list<std::string_view> pa
   for (std::uint64_t position = 0;; position += block.size() - overlap) {
     const std::string_view bytes(block.data(), file.read(position, block));
     for (const std::string_view pattern : patterns) {
-      if (bytes.find(pattern) != std::string_view::npos) return true;
+      if (bytes.contains(pattern)) return true;
     }
     if (bytes.size() < block.size()) return false;
   }

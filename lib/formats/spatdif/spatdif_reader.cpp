@@ -136,7 +136,7 @@ class TimelineMaker {
     }
     std::string path = media.location;
     if (lowered(path).starts_with("file://")) path = percent_decoded(path.substr(7));
-    if (media.type != MediaType::file || path.find("://") != std::string::npos) {
+    if (media.type != MediaType::file || path.contains("://")) {
       report_.add("live or streamed media was left out; supply it with mdaenc --media NAME=FILE");
       return nullptr;
     }

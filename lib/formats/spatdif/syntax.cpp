@@ -26,7 +26,7 @@ bool starts_with_root_key(std::string_view text) {
 
 std::optional<Syntax> syntax_of_text(std::string_view start) {
   const std::string text = lowered(trimmed(with_plain_spaces(start)));
-  const auto has = [&text](std::string_view part) { return text.find(part) != std::string::npos; };
+  const auto has = [&text](std::string_view part) { return text.contains(part); };
   if (text.starts_with('<'))
     return has("<spatdif") || has(":spatdif") ? std::optional(Syntax::xml) : std::nullopt;
   for (const std::string_view line : split(text, "\n")) {

@@ -22,7 +22,7 @@ bool is_element(std::string_view type) {
       "ObjectZoneDefinition19", "AudioDataPCM", "AudioDataDLC",
       "AuthoringToolInfo",      "UserData",     "FrameSequence",
       "UnknownElement"};
-  return std::ranges::find(types, type) != std::end(types);
+  return std::ranges::contains(types, type);
 }
 
 /// fMetaId becomes metaId, and fURI uri.
@@ -216,7 +216,7 @@ std::string iab_element_lines(const std::vector<FieldRow>& rows, std::uint64_t f
       text += fmt::format("{}{:10} {:8}  {:{}}{}{}", text.empty() ? "" : "\n",
                           first_byte + row.bit_offset / 8, row.bit_count / 8, "", 2 * row.depth,
                           row.depth == 0 ? "frame " : "", row.code);
-    } else if (std::ranges::find(mentioned, row.name) != std::end(mentioned) ||
+    } else if (std::ranges::contains(mentioned, row.name) ||
                (row.name == "audioId" && element != "BedDefinition") ||
                (row.name == "id" && element == "UnknownElement")) {
       text += fmt::format("  {} {}", row.name.substr(row.name.rfind('.') + 1),

@@ -101,8 +101,7 @@ int Pacer::send_states(bool repeats_all) {
     const bool repeats = repeats_all || (periods_played_ + i) % periods_per_second == 0;
     std::vector<OutgoingMessage> due;
     for (const OutgoingMessage& message : messages) {
-      if (repeats || std::find(track.sent.begin(), track.sent.end(), message) == track.sent.end())
-        due.push_back(message);
+      if (repeats || !std::ranges::contains(track.sent, message)) due.push_back(message);
     }
     transmitter_.add(due);
     track.sent = std::move(messages);

@@ -14,7 +14,7 @@ const OutputName& with_checked_suffix(const OutputName& output) {
   constexpr std::string_view others[] = {".aac", ".aif", ".aiff", ".caf", ".flac",
                                          ".m4a", ".mp3", ".ogg",  ".opus"};
   const std::string suffix = lowered(std::filesystem::path(output.path).extension().string());
-  if (std::find(std::begin(others), std::end(others), suffix) != std::end(others)) {
+  if (std::ranges::contains(others, suffix)) {
     bad_usage(printable(output.path) +
               ": a render is always WAV; for another format, pipe -o - to its encoder");
   }

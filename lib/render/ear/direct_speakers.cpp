@@ -98,7 +98,7 @@ std::optional<Gains> GainCalculator::mapped(std::string_view label, std::string_
     return only_speaker(index_of("LFE1"), std::sqrt(0.5));
   }
   if (index_of(label)) return only_speaker(index_of(label));
-  const char side = label.find('-') != std::string_view::npos ? '-' : '+';
+  const char side = label.contains('-') ? '-' : '+';
   for (const MappingRule& rule : mapping_rules) {
     if (on_side(rule.input, side) != label || (rule.is_for_22_2 && input != "9+10+3")) continue;
     Gains gains{};

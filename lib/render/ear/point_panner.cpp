@@ -91,6 +91,7 @@ void PointPanner::build(std::vector<Speaker> speakers) {
   if (!is_top_covered) vertices_.push_back({{0, 0, 1}, {0, 0, 1}, {}, true});
 
   std::vector<Vec3> points;
+  points.reserve(vertices_.size());
   for (const Vertex& vertex : vertices_) points.push_back(vertex.nominal);
   std::array<std::set<std::size_t>, 2> rims;
   for (const Facet& facet : hull_facets(points)) {

@@ -87,7 +87,7 @@ void Document::close() {
 }
 
 void Document::repeat(const Node& node, int line) {
-  if (std::find(open_.begin(), open_.end(), &node) != open_.end())
+  if (std::ranges::contains(open_, &node))
     refuse(line, "this alias is inside the node that it names");
   weigh(node, open_.size(), line);
   attach(node);

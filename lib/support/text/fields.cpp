@@ -115,7 +115,7 @@ Fields::Entry* Fields::find(std::string_view key) {
 }
 
 std::optional<Value> Fields::get(std::string_view key) {
-  if (std::find(asked_.begin(), asked_.end(), key) == asked_.end()) asked_.push_back(key);
+  if (!std::ranges::contains(asked_, key)) asked_.push_back(key);
   Entry* entry = find(key);
   if (entry == nullptr) return std::nullopt;
   entry->is_used = true;
@@ -140,7 +140,7 @@ void Fields::finish() const {
   for (const Entry& entry : entries_) {
     if (entry.is_used) continue;
     const std::string& key = entry.key->text;
-    const bool is_known = std::find(asked_.begin(), asked_.end(), key) != asked_.end();
+    const bool is_known = std::ranges::contains(asked_, key);
     entry.key->refuse(is_known ? shown(key) + " cannot be changed"
                                : "unknown key " + shown(key) + suggestion(key, asked_));
   }

@@ -110,10 +110,9 @@ class JsonEvents : public nlohmann::json::json_sax_t {
  private:
   [[nodiscard]] std::string advice_for(std::string_view cause) const {
     const bool follows_digit_comma = text_.after_comma >= '0' && text_.after_comma <= '9';
-    if (follows_digit_comma && cause.find("expected string literal") != std::string_view::npos)
+    if (follows_digit_comma && cause.contains("expected string literal"))
       return fmt::format("; {}", comma_advice);
-    if (cause.find("backslash") != std::string_view::npos ||
-        cause.find("'\\u'") != std::string_view::npos)
+    if (cause.contains("backslash") || cause.contains("'\\u'"))
       return "; in a path, write / or two backslashes";
     if (cause.starts_with("unexpected '}'; expected string") ||
         cause.starts_with("unexpected ']'; expected '['"))

@@ -82,7 +82,7 @@ void refuse_if_wrapped(const std::string& name, std::string_view text) {
     refuse(name, "this is wrapped in a Markdown code fence; delete the lines that start with ```");
   // The first comment would swallow the whole file.
   if (text.starts_with('#') && trimmed(text).find('\n') == std::string_view::npos &&
-      text.find("\u2028") != std::string_view::npos)
+      text.contains("\u2028"))
     refuse(name, "its lines end in Unicode line separators (U+2028); use ordinary line ends");
 }
 
@@ -94,7 +94,7 @@ void refuse_if_nearly_text(const InputFile& file) {
   // Binary data seldom goes so far with neither a control character nor a byte beyond ASCII.
   const auto plain = std::ranges::count_if(before, [](char c) { return (c & 0x80) == 0; });
   if (control != text.end() && plain >= 16 && 10 * plain >= 9 * std::ssize(before) &&
-      before.find('\n') != std::string_view::npos)
+      before.contains('\n'))
     refuse_control_character(file.name(), before, *control);
 }
 

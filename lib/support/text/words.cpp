@@ -110,7 +110,7 @@ std::optional<double> parse_number(std::string_view text) {
 }
 
 std::string why_not_a_number(std::string_view text) {
-  const bool has_comma = text.find(',') != std::string_view::npos;
+  const bool has_comma = text.contains(',');
   return shown(text) + (has_comma ? " is ambiguous; write decimals with a point, and no other marks"
                                   : " is not a number");
 }
@@ -145,7 +145,7 @@ std::optional<double> parse_time(std::string_view text, FrameRate rate) {
   const auto marks =
       std::count_if(text.begin(), text.end(), [](char c) { return c == ':' || c == ';'; });
   if (std::ssize(parts) != marks + 1 || parts.size() > 4) return std::nullopt;
-  const bool has_semicolon = text.find(';') != std::string_view::npos;
+  const bool has_semicolon = text.contains(';');
   if (parts.size() == 4) return parse_timecode(parts, has_semicolon, rate);
 
   std::string last(parts.back());
@@ -162,8 +162,7 @@ std::optional<double> parse_time(std::string_view text, FrameRate rate) {
 }
 
 std::string why_not_a_time(std::string_view text) {
-  if (text.find(',') != std::string_view::npos && text.find(':') == std::string_view::npos &&
-      !parse_number(text))
+  if (text.contains(',') && !text.contains(':') && !parse_number(text))
     return why_not_a_number(text);
   return fmt::format("{} is not a time; write {}, from 0 on", shown(text), time_forms);
 }
@@ -232,7 +231,7 @@ std::string percent_decoded(std::string_view text) {
     result += byte ? byte->front() : text[i];
     if (byte) i += 2;
   }
-  return is_utf8(result) && result.find('\0') == std::string::npos ? result : std::string(text);
+  return is_utf8(result) && !result.contains('\0') ? result : std::string(text);
 }
 
 }  // namespace mda

@@ -197,7 +197,7 @@ const Node* first_difference(const Node& a, const Node& b) {
 /// The width of a tab at which the text is valid. Two columns line up the keys of a `- key:` item,
 /// so that comes first. Where other lines are indented with spaces, the width may change the sense.
 std::size_t tab_width_of(const std::string& text, const Document& document) {
-  const bool is_mixed = text.find("\n ") != std::string::npos;
+  const bool is_mixed = text.contains("\n ");
   std::unique_ptr<Document> chosen;
   std::size_t chosen_width = 2;
   for (const std::size_t width : {2U, 4U, 8U}) {
@@ -223,8 +223,8 @@ std::size_t tab_width_of(const std::string& text, const Document& document) {
 }  // namespace
 
 void parse_yaml(std::string text, Document& document) {
-  const bool has_tabs = text.find('\t') != std::string::npos;
-  if (has_tabs || text.find(no_break_space) != std::string::npos)
+  const bool has_tabs = text.contains('\t');
+  if (has_tabs || text.contains(no_break_space))
     text = with_plain_indents(text, has_tabs ? tab_width_of(text, document) : 1);
   parse_plain_yaml(text, document);
 }

@@ -23,7 +23,7 @@ void Document::refuse(const Element& element, int line, std::string_view cause) 
 std::optional<double> parse_adm_time(std::string_view text) {
   text = trimmed(text);
   double seconds = 0;
-  for (int fields = 0; text.find(':') != std::string_view::npos; ++fields) {
+  for (int fields = 0; text.contains(':'); ++fields) {
     const std::optional<std::uint64_t> field = parse_unsigned(text.substr(0, text.find(':')));
     if (!field || fields == 2) return std::nullopt;
     seconds = (seconds + static_cast<double>(*field)) * 60;

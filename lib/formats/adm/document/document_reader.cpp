@@ -80,9 +80,9 @@ class ElementReader : public XmlHandler {
       block_element_.id = tag.get("audioBlockFormatID").value_or(channel_->id);
       tag.owner = &block_element_;
       const std::string_view version = document_.version;
-      block_.emplace(*channel_, document_.repairs,
-                     version.find("2076-") != std::string_view::npos && !version.ends_with("-0") &&
-                         !version.ends_with("-1"));
+      block_.emplace(
+          *channel_, document_.repairs,
+          version.contains("2076-") && !version.ends_with("-0") && !version.ends_with("-1"));
     }
   }
 

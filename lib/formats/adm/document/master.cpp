@@ -87,8 +87,7 @@ bool mentions_adm(std::string_view bytes) {
   std::string text;
   TextDecoder().decode(bytes, true, text);
   const std::size_t first = text.find_first_not_of(" \t\n");
-  return first != std::string::npos && text[first] == '<' &&
-         text.find("audioFormatExtended") != std::string::npos;
+  return first != std::string::npos && text[first] == '<' && text.contains("audioFormatExtended");
 }
 
 bool mentions_adm(const InputFile& file, const Chunk& xml) {

@@ -1,5 +1,6 @@
 #include "formats/adm/document/pack_allocation.hpp"
 
+#include <algorithm>
 #include <set>
 
 #include "formats/adm/document/common_definitions.hpp"
@@ -329,7 +330,7 @@ Allocation allocate_packs(const Document& document, const Element& owner,
 
 void check_path(const Document& document, const std::vector<const Element*>& path,
                 const Element& element, int line) {
-  if (std::find(path.begin(), path.end(), &element) != path.end())
+  if (std::ranges::contains(path, &element))
     document.refuse(*path.back(), line, "its reference to " + shown(element.id) + " makes a loop");
   if (path.size() == Limits{}.nesting) {
     document.refuse(element, 0,

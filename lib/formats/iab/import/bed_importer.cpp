@@ -159,12 +159,12 @@ Entity BedImporter::group_for(std::vector<Feed>& feeds) {
     channels.push_back(feed.channel->channel());
   }
   const Channel* second_lfe = channel_called("LFE2");
-  if (std::ranges::count(channels, second_lfe) != 0) {
+  if (std::ranges::contains(channels, second_lfe)) {
     std::stable_partition(feeds.begin(), feeds.end(),
                           [&](const Feed& feed) { return feed.channel->channel() != second_lfe; });
     return bed_group_with_two_lfes(frame_.arena);
   }
-  const bool are_all_known = std::ranges::count(channels, nullptr) == 0;
+  const bool are_all_known = !std::ranges::contains(channels, nullptr);
   return bed_group(are_all_known ? bed_of(channels).standard : nullptr, frame_.arena);
 }
 

@@ -14,7 +14,7 @@ bool is_always(std::optional<std::uint8_t> use_case) {
 
 bool has_channel(const UseCase& room, const BedChannelKind& kind) {
   const std::string_view name = is_lfe_channel(kind) ? "LFE" : kind.name;
-  return room.channel_names.find(" " + std::string(name) + " ") != std::string_view::npos;
+  return room.channel_names.contains(" " + std::string(name) + " ");
 }
 
 }  // namespace

@@ -38,7 +38,7 @@ std::vector<std::optional<Vec3>> places_in_cube(const Layout& layout) {
   for (std::size_t i = 0; i < layout.loudspeakers.size(); ++i) {
     const Loudspeaker& loudspeaker = layout.loudspeakers[i];
     if (!loudspeaker.channel) continue;
-    const auto has_it = [i](const auto& patch) { return std::ranges::count(patch, i) != 0; };
+    const auto has_it = [i](const auto& patch) { return std::ranges::contains(patch, i); };
     places.emplace_back();
     if (std::ranges::any_of(layout.patches, has_it) && loudspeaker.elevation.value > -10)
       places.back() = to_cube({direction_of(loudspeaker)});
@@ -87,7 +87,7 @@ std::shared_ptr<const Room> room_for(const Layout& layout, Angles angles) {
 
 void add_built_in(std::deque<PanRoom>& rooms, const std::string& name) {
   const Layout layout = layout_to_match(name);
-  if (std::ranges::count(rooms, layout.soundfield, &PanRoom::soundfield) != 0) return;
+  if (std::ranges::contains(rooms, layout.soundfield, &PanRoom::soundfield)) return;
   rooms.emplace_back(layout, rooms.empty() ? PanRoom::Reach::any_room : PanRoom::Reach::own_layout);
 }
 

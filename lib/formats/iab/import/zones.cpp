@@ -85,7 +85,7 @@ void ZoneMap::apply(const ZoneGains& zones, std::span<float> gains) const {
   Zones open{};
   for (std::size_t zone = 0; zone < zone_count; ++zone)
     open[zone] = allowed[zone] > 0 && is_present_[zone];
-  if (std::ranges::count(open, true) == 0) return;
+  if (!std::ranges::contains(open, true)) return;
 
   for (float& gain : gains) gain *= gain;
   for (const Zone zone : {overhead_left, overhead_right, rear_left, rear_right, wall_left,
