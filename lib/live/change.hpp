@@ -25,6 +25,7 @@ struct Change {
   enum class Kind : std::uint8_t { set, remove, set_member, set_gain };
 
   [[nodiscard]] bool is_top_level() const { return kind == Kind::set || kind == Kind::remove; }
+  [[nodiscard]] bool has_entity() const { return kind == Kind::set || kind == Kind::set_member; }
 
   Kind kind = Kind::set;
   std::uint64_t time = 0;

@@ -80,8 +80,7 @@ std::size_t Lineup::slices_that_fit(std::span<const Change> changes) noexcept {
   };
   for (const Entry& entry : entries_) count(entry.entity, entry.cost);
   for (const Change& change : changes) {
-    if (change.kind == Change::Kind::set || change.kind == Change::Kind::set_member)
-      count(change.entity, change.cost);
+    if (change.has_entity()) count(change.entity, change.cost);
   }
   return std::max<std::size_t>(budget_.slices(total, count_and_clear_channels()), 1);
 }
@@ -147,7 +146,7 @@ std::optional<Lineup::Fault> Lineup::try_together(std::span<Change> changes) {
     const Entry* entry = holder_of(change.entity.id);
     const bool is_cut = change.kind == Change::Kind::remove && !change.ramp;
     if (entry != nullptr && entry->entity.id == change.entity.id && !is_cut)
-      ramps_.request(change, entry->entity);
+      ramps_.request(change, change.has_entity() ? change.entity : entry->entity);
   }
   return std::nullopt;
 }

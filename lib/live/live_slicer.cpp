@@ -66,7 +66,7 @@ LiveSlicer::LiveSlicer(const LiveSettings& settings, std::size_t longest_frame, 
 }
 
 bool LiveSlicer::add(Change change, std::uint64_t now) noexcept {
-  if (change.kind == Change::Kind::set || change.kind == Change::Kind::set_member) {
+  if (change.has_entity()) {
     const std::optional<Cost> cost = change.kind == Change::Kind::set
                                          ? trial_.of_entity(change.entity)
                                          : trial_.of_member(change.entity);

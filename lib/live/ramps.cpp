@@ -64,15 +64,16 @@ void Ramps::Ramp<Value>::settle(const Value& value) {
 }
 
 template <class Value>
-void Ramps::Ramp<Value>::aim(const Value& target, const Request& request, std::uint64_t now) {
+void Ramps::Ramp<Value>::aim(const Value& target, const Pace& pace, std::uint64_t now) {
   // The two halves of a jump can lie either side of a frame's end, with the first already sent.
-  const bool completes_jump = start + 1 == now && end > now && !is_chosen && !request.is_chosen;
-  if (target == to && !completes_jump) return;
+  const bool completes_jump = start + 1 == now && end > now && !is_chosen && !pace.is_chosen;
+  const bool hurries = pace.is_fader && now + pace.length < end;
+  if (target == to && !completes_jump && !hurries) return;
   from = written;
   to = target;
   start = moved_at = now;
-  end = now + (completes_jump ? 1 : request.length);
-  is_chosen = request.is_chosen;
+  end = now + (completes_jump ? 1 : pace.length);
+  is_chosen = pace.is_chosen;
 }
 
 template <class Value>
@@ -90,17 +91,34 @@ Ramps::Ramps(const Limits& limits, std::uint32_t usual_length)
                 IdTable<Request>(2 * std::size_t{limits.entities_per_slice})} {}
 
 void Ramps::request(const Change& change, const Entity& entity) noexcept {
-  Request wanted{std::max(change.ramp.value_or(usual_length_), 1U), change.ramp.has_value()};
-  if (change.is_jump) wanted.length = 1;
+  const Pace pace{.length = change.is_jump ? 1 : std::max(change.ramp.value_or(usual_length_), 1U),
+                  .is_chosen = change.ramp.has_value(),
+                  .is_fader = change.kind == Change::Kind::set_gain};
   for_each_entity({&entity, 1}, [&](const Entity& each) {
     if (source_of(each) == nullptr) return;
-    IdTable<Request>& requests = requests_[1 - current_];
-    // A grid can bring several changes to one slice. A jump or a fade among them stands.
-    const Request* earlier = requests.find(each.id);
-    const bool stands = earlier != nullptr && (earlier->length == 1 || earlier->is_chosen);
-    if (stands && !wanted.is_chosen) return;
-    if (Request* request = requests.find_or_add(each.id)) *request = wanted;
+    const bool is_new = fragments_[current_].find(each.id) == nullptr;
+    if (Request* request = requests_[1 - current_].find_or_add(each.id))
+      merge(*request, change, pace, each, is_new);
   });
+}
+
+/// Changes land on one slice if they have the same time, or if a grid brings them together.
+void Ramps::merge(Request& request, const Change& change, const Pace& pace, const Entity& fragment,
+                  bool is_new) {
+  const bool fades_in = request.amplitude && !request.first_amplitude;
+  if (!pace.is_chosen && !fades_in) request.first_amplitude = amplitude_of(fragment);
+  if (!pace.is_chosen && change.has_entity()) request.first_pose = pose_of(fragment);
+
+  // A jump stands against a later change that gives no ramp. So does a chosen ramp, unless that
+  // change is to the fader of what is already on air.
+  const bool keeps_own_length = pace.is_fader && !is_new;
+  const auto take_pace = [&](std::optional<Pace>& earlier) {
+    const bool stands =
+        earlier && (earlier->length == 1 || (earlier->is_chosen && !keeps_own_length));
+    if (pace.is_chosen || !stands) earlier = pace;
+  };
+  take_pace(request.amplitude);
+  if (change.has_entity()) take_pace(request.pose);
 }
 
 void Ramps::begin_slice(std::uint64_t time) noexcept {
@@ -118,31 +136,46 @@ std::uint64_t Ramps::aim(const Entity& entity, std::optional<std::uint64_t> leav
   return wanted;
 }
 
+Ramps::Fragment Ramps::entering(const Entity& entity, const Request& request) {
+  const auto takes_time = [](const std::optional<Pace>& pace) {
+    return pace && pace->is_chosen && pace->length > 1;
+  };
+  Fragment fragment{.is_entering = takes_time(request.amplitude) || takes_time(request.pose)};
+  fragment.amplitude.settle(takes_time(request.amplitude) ? request.first_amplitude.value_or(0)
+                                                          : amplitude_of(entity));
+  fragment.pose.settle(takes_time(request.pose) ? request.first_pose.value_or(pose_of(entity))
+                                                : pose_of(entity));
+  return fragment;
+}
+
+void Ramps::aim_amplitude(Ramp<float>& ramp, const Entity& entity, const Pace& pace,
+                          std::optional<std::uint64_t> leaves_at) const {
+  const float amplitude = amplitude_of(entity);
+  ramp.aim(leaves_at ? 0 : amplitude, pace, now_);
+  if (!leaves_at) return;
+  // A fade out lasts until the entity leaves, unless a mute gets there sooner.
+  const bool is_muted_sooner = amplitude == 0 && ramp.end < *leaves_at;
+  if (is_muted_sooner || ramp.end == *leaves_at) return;
+  ramp.from = ramp.written;
+  ramp.start = now_;
+  ramp.end = *leaves_at;
+}
+
 std::uint64_t Ramps::aim_fragment(const Entity& entity, std::optional<std::uint64_t> leaves_at) {
   Fragment& fragment = *fragments_[current_].find_or_add(entity.id);
   const Fragment* before = fragments_[1 - current_].find(entity.id);
-  const Request* request = requests_[current_].find(entity.id);
+  const Request* found = requests_[current_].find(entity.id);
   if (before != nullptr) fragment = *before;
-  if (before == nullptr || request != nullptr) {
-    const Request how = request != nullptr ? *request : Request{};
-    const float amplitude = leaves_at ? 0 : amplitude_of(entity);
-    if (before == nullptr) {
-      fragment.is_entering = how.is_chosen && how.length > 1;
-      fragment.amplitude.settle(fragment.is_entering ? 0 : amplitude);
-      fragment.pose.settle(pose_of(entity));
-    }
-    fragment.amplitude.aim(amplitude, how, now_);
-    fragment.pose.aim(pose_of(entity), how, now_);
+  if (before == nullptr || found != nullptr) {
+    const Request request = found != nullptr ? *found : Request{};
+    if (before == nullptr) fragment = entering(entity, request);
+    aim_amplitude(fragment.amplitude, entity, request.amplitude.value_or(Pace{}), leaves_at);
+    if (request.pose) fragment.pose.aim(pose_of(entity), *request.pose, now_);
     fragment.routing = routing_of(entity);
     fragment.is_leaving = leaves_at.has_value();
-    if (leaves_at && fragment.amplitude.end != *leaves_at) {
-      fragment.amplitude.from = fragment.amplitude.written;
-      fragment.amplitude.start = now_;
-      fragment.amplitude.end = *leaves_at;
-    }
   }
 
-  // A renderer starts a new fragment at its first value, so a fade begins with one silent sample.
+  // A renderer starts a new fragment at its first value, so a ramp begins with a sample at rest.
   if (fragment.is_entering) return now_ + 1;
   const auto end_of = [this](const auto& ramp) {
     if (ramp.written == ramp.to) return never;
@@ -178,7 +211,7 @@ void Ramps::advance_amplitude(Fragment& fragment, std::uint64_t slice_end) const
   const std::uint64_t samples = slice_end - now_;
   if (fragment.is_entering) {
     fragment.is_entering = false;
-    ramp.end += samples - 1;
+    if (!fragment.is_leaving) ramp.end += samples - 1;
     ramp.start = ramp.moved_at = slice_end;
     return;
   }
@@ -218,9 +251,7 @@ void Ramps::advance_pose(Ramp<Pose>& ramp, const Entity& entity, std::uint64_t s
 }
 
 bool Ramps::reroutes(const Change& change) noexcept {
-  const bool has_entity =
-      change.kind == Change::Kind::set || change.kind == Change::Kind::set_member;
-  if (!has_entity || change.is_jump || change.ramp.value_or(usual_length_) < long_slice)
+  if (!change.has_entity() || change.is_jump || change.ramp.value_or(usual_length_) < long_slice)
     return false;
   bool differs = false;
   for_each_entity({&change.entity, 1}, [&](const Entity& each) {

@@ -53,15 +53,25 @@ class Ramps {
     friend bool operator==(const Pose&, const Pose&) = default;
   };
 
-  struct Request {
+  struct Pace {
     std::uint32_t length = 1;
     bool is_chosen = false;  ///< By the caller, who then wants a new fragment to fade in.
+    bool is_fader = false;   ///< The call names only this value, so it can hurry a ramp to it.
+  };
+
+  /// What all the changes that land on one slice ask of a fragment.
+  struct Request {
+    std::optional<Pace> amplitude;
+    std::optional<Pace> pose;
+    // Where a new fragment starts, if it was put on air with no ramp before one was asked for.
+    std::optional<float> first_amplitude;
+    std::optional<Pose> first_pose;
   };
 
   template <class Value>
   struct Ramp {
     void settle(const Value& value);
-    void aim(const Value& target, const Request& request, std::uint64_t now);
+    void aim(const Value& target, const Pace& pace, std::uint64_t now);
     [[nodiscard]] float progress_at(std::uint64_t time) const;
     [[nodiscard]] bool is_quick() const { return end - start < long_slice; }
 
@@ -84,6 +94,11 @@ class Ramps {
   };
 
   static Pose pose_of(const Entity& fragment);
+  static void merge(Request& request, const Change& change, const Pace& pace,
+                    const Entity& fragment, bool is_new);
+  static Fragment entering(const Entity& entity, const Request& request);
+  void aim_amplitude(Ramp<float>& ramp, const Entity& entity, const Pace& pace,
+                     std::optional<std::uint64_t> leaves_at) const;
   std::uint64_t aim_fragment(const Entity& entity, std::optional<std::uint64_t> leaves_at);
   void advance_amplitude(Fragment& fragment, std::uint64_t slice_end) const;
   void advance_pose(Ramp<Pose>& ramp, const Entity& entity, std::uint64_t slice_end) const;

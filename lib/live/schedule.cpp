@@ -39,7 +39,7 @@ bool Schedule::brings(std::uint32_t id, std::uint64_t time, bool at_top_level) c
   return std::any_of(changes_.rbegin(), changes_.rend(), [&](const Change& change) {
     if (change.time > time) return false;
     if (at_top_level) return change.kind == Change::Kind::set && change.entity.id == id;
-    if (change.kind != Change::Kind::set && change.kind != Change::Kind::set_member) return false;
+    if (!change.has_entity()) return false;
     bool is_found = false;
     for_each_entity({&change.entity, 1},
                     [&](const Entity& entity) { is_found = is_found || entity.id == id; });

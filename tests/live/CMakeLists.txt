@@ -1,6 +1,6 @@
 mda_add_tests(live
   SOURCES clicks_test.cpp latency_test.cpp live_test.cpp loss_test.cpp mistakes_test.cpp
-    receiver_test.cpp sink_test.cpp
+    overlaps_test.cpp receiver_test.cpp sink_test.cpp
   LIBRARIES audio_support allocation_counter)
 
 add_executable(soak soak.cpp)

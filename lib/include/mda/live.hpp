@@ -64,8 +64,9 @@ struct LiveSettings {
 /// its calls, and docs/live.md says more.
 ///
 /// Times count samples from the first one pushed, whatever LiveSettings::first_offset is. A change
-/// can be given at any moment before its sample is pushed, and in any order. Gains, positions and
-/// extents ramp from that sample to their new values; for a jump, set them again one sample later.
+/// can be given at any moment before its sample is pushed, and in any order. Changes with the same
+/// time act in the order of their calls. Gains, positions and extents ramp from that sample to
+/// their new values; for a jump, set them twice, one sample apart and with no ramp given.
 ///
 /// No mistake takes the programme off air. A call that is wrong in itself, too late, or made from
 /// the DiagnosticSink returns false, and has told that sink why. A change that clashes with what is
@@ -92,7 +93,8 @@ class MDA_API LiveEncoder {
   ~LiveEncoder();
 
   /// Adds a top-level entity, with all its members, or replaces the one with the same id. What is
-  /// new starts at its full level. The encoder fills in Source::offset, and writes names once a
+  /// new starts at its full level. A ramp that is already bound for the gain or the place that is
+  /// given goes on at its own pace. The encoder fills in Source::offset, and writes names once a
   /// frame.
   bool set(std::uint64_t time, const Entity& entity) noexcept;
   /// Acts as set(), with a ramp of this many samples, over which whatever is new fades in.
@@ -106,14 +108,15 @@ class MDA_API LiveEncoder {
   bool set_member(std::uint64_t time, const Entity& member,
                   std::optional<std::uint32_t> ramp = {}) noexcept;
   /// Moves a fader: changes only the gain of an entity at any depth. If it has members, this gain
-  /// replaces each one's own. The change takes `ramp` samples, or else LiveSettings::ramp.
+  /// replaces each one's own. The change takes `ramp` samples, or else LiveSettings::ramp. A
+  /// slower ramp to the same gain is hurried.
   bool set_gain(std::uint64_t time, std::uint32_t id, Decibels gain,
                 std::optional<std::uint32_t> ramp = {}) noexcept;
 
   /// Cuts a top-level entity off at that sample. A member cannot be removed alone.
   bool remove(std::uint64_t time, std::uint32_t id) noexcept;
   /// Fades a top-level entity to silence over this many samples, and then removes it. A set()
-  /// during the fade keeps it on air.
+  /// during the fade keeps it on air. A set_gain() during it can mute it sooner, but do no more.
   bool fade_out(std::uint64_t time, std::uint32_t id, std::uint32_t ramp) noexcept;
 
   /// Replaces the programme's extensions, for the frame being filled and all later ones. If they

@@ -157,7 +157,8 @@ class MDA_API Player {
 struct LivePlayerSettings {
   RenderSettings render;  ///< Its limits and its sink serve for decoding too.
   /// How many milliseconds each frame waits after it has arrived. A frame may come this late and
-  /// cause no gap. Where bytes can be lost or damaged, allow three frames: see docs/live.md.
+  /// cause no gap. Add the length of a read, since a frame that arrives during one is pushed only
+  /// after it. Where bytes can be lost or damaged, allow three frames: see docs/live.md.
   std::uint32_t latency_ms = 20;
   /// Room for the frames that wait: at least 4096 bytes, and by default 16 MiB. If it overflows
   /// they are dropped, with a finding.
