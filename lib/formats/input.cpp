@@ -1,6 +1,7 @@
 #include "formats/input.hpp"
 
 #include <algorithm>
+#include <filesystem>
 
 #include "flow/timeline/slicer.hpp"
 #include "flow/video_rate.hpp"
@@ -19,6 +20,10 @@ Input::Input(const std::vector<std::string>& paths, ReadSettings given)
   const FilesRead::Scope scope(files_read);
   for (const std::string& path : paths) {
     const bool is_folder = paths.size() == 1 && iab::is_frame_folder(path);
+    std::error_code ignored;
+    if (!is_folder && paths.size() == 1 && path != "-" &&
+        std::filesystem::is_directory(path, ignored))
+      refuse(printable(path), "this is a folder, not a file, and it holds no numbered IAB frames");
     files_.push_back(is_folder ? InputFile::folder(path) : InputFile(path));
   }
   for (const InputFile& each : files_) {
@@ -62,7 +67,9 @@ SourcePointer Input::slice_timeline(std::vector<std::string>& selections) {
   // Reading ahead could find faults in audio that lies outside a range.
   const Slicing slicing{settings.slice_size.value_or(default_slice_size),
                         settings.range.is_everything() ? threads : 1};
-  return with_differences_noted(sliced(std::move(timeline), slicing), conversion, name());
+  SourcePointer source = sliced(std::move(timeline), slicing);
+  if (is_for_export) return source;
+  return with_differences_noted(std::move(source), conversion, name());
 }
 
 SourcePointer Input::open_whole(Values values, std::vector<std::string>& selections,
@@ -71,9 +78,10 @@ SourcePointer Input::open_whole(Values values, std::vector<std::string>& selecti
   if (has_frames && settings.slice_size.value_or(default_slice_size) != default_slice_size)
     log.warn(fmt::format("{}: --slice-size does not apply to {}, which keeps its slices", name(),
                          format_->description));
-  SourcePointer source =
-      has_frames ? format_->read_frames({files_, settings, selections, conversion, log, played_in})
-                 : slice_timeline(selections);
+  const bool is_for_stream = played_in == nullptr && !is_for_export;
+  const OpenRequest request{files_, settings,  selections,   conversion,
+                            log,    played_in, is_for_stream};
+  SourcePointer source = has_frames ? format_->read_frames(request) : slice_timeline(selections);
   // For a render, the IAB reader rounds all that matters itself.
   const bool is_rounded =
       format_->name == "mda" || (format_->name == "iab" && played_in != nullptr);

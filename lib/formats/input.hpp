@@ -40,6 +40,8 @@ class Input {
   FilesRead files_read;   ///< Those that were named.
   Conversion conversion;  ///< Of the latest opening.
   unsigned threads = 1;   ///< For making frames.
+  /// The frames go to another format than MDA, so how MDA would play them is beside the point.
+  bool is_for_export = false;
 
  private:
   void check_settings() const;

@@ -52,7 +52,9 @@ constexpr Format formats[] = {
      [](const WriteRequest& w) { return stream_writer(w.output, w.settings, w.input_name, w.log); }},
     {"iab", "IAB", iab::is_iab,
      [](const OpenRequest& r) {
-       return iab::read_frames(r.files[0], {r.settings.matches, r.played_in}, r.conversion.losses); },
+       const iab::ImportSettings settings{
+           .matches = r.settings.matches, .played_in = r.played_in, .is_for_stream = r.is_for_stream};
+       return iab::read_frames(r.files[0], settings, r.conversion.losses); },
      nullptr, iab_writer<iab::Delivery::imf>, true, {24, 1}},
     // The row above reads both kinds.
     {"iab-cinema", "IAB", [](const InputFile&) { return false; }, nullptr, nullptr,

@@ -25,6 +25,7 @@ struct OpenRequest {
   Conversion& conversion;  ///< For what it cannot carry.
   Log& log;
   const Layout* played_in = nullptr;  ///< The room, if the frames are only to be played there.
+  bool is_for_stream = false;         ///< The frames are to be stored as MDA.
 };
 
 struct WriteRequest {

@@ -45,6 +45,7 @@ void FileReader::set_range(const TimeRange& range) {
 }
 
 void FileReader::read(FrameConsumer& consumer) {
+  state().is_for_export = false;
   state().open(Input::Values::as_stored)->play(consumer, {state().log});
 }
 
@@ -127,6 +128,7 @@ class FileWriter::State {
     const std::optional<std::size_t> limit = object_limit(settings_.profile);
     const std::string& name = input.name();
 
+    input.is_for_export = !is_stream;
     const Input::Values values = is_stream ? Input::Values::as_given : Input::Values::as_stored;
     SourcePointer source = format_->lacks_switches
                                ? input.open(values, settings_.playback.selections)

@@ -6,6 +6,10 @@
 
 namespace mda {
 
+[[nodiscard]] inline bool is_same_rate(FrameRate a, FrameRate b) {
+  return std::uint64_t{a.numerator} * b.denominator == std::uint64_t{b.numerator} * a.denominator;
+}
+
 /// The lengths of successive frames, which keep to a frame rate exactly and for ever.
 class Cadence {
  public:

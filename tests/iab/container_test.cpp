@@ -308,8 +308,12 @@ TEST_CASE("a folder's frames come in the order of their numbers") {
     REQUIRE(iab::is_frame_folder(folder.path() + "/"));
     return frames_found_in(InputFile::folder(folder.path() + "/"), to_skip);
   };
-  check_clean(read(), frames);
-  check_clean(read(3), {frames[3]});
+  CHECK((read().frames == frames));
+  CHECK((read(3).frames == Frames{frames[3]}));
+  // Frames before the first may have been lost.
+  REQUIRE(read().notes.size() == 1);
+  CHECK(read().notes[0].severity == Severity::note);
+  check_said(read(), R"(taken to start with "r2_8_v3.iab")");
 
   SUBCASE("a missing number is lost") {
     std::filesystem::remove(name(10));

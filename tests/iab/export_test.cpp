@@ -406,7 +406,9 @@ TEST_CASE_FIXTURE(IabExport, "a stream at another sample rate is resampled, in t
 TEST_CASE_FIXTURE(IabExport, "the frame rate is the user's, or the input's, or 24") {
   ok("mdaenc half.wav -o 50.mda --frame-rate 50; mdaenc half.wav -o 23.mda --frame-rate 23.976");
   CHECK(convert("half.wav").timing.rate.code == 0);
+  CHECK(contains(said, "no frame rate, so this has 24"));
   CHECK(convert("50.mda").timing.rate.code == 4);
+  CHECK(contains(said, "50 frames a second, as the input does"));
   CHECK(convert("50.mda --frame-rate 30").timing.rate.code == 2);
   CHECK(convert("23.mda").timing.rate.code == 9);
   CHECK(convert("23.mda", "iab-cinema").timing.rate.code == 0);

@@ -107,6 +107,8 @@ TEST_CASE("a damaged IAB frame is named, and becomes silence of its own length")
       {made::frame({made::object({.gain = "11"}), audio}), "reserved prefix"},
       {made::frame({made::element(0x40, "\1\1")}), "runs past the end"},
       {made::frame({made::bed({0}), made::element(0x200, "\1\0\2\0\0"s)}), "into its DLC"},
+      {made::frame({audio, "\0\0"s}), "zeros where an element should be"},
+      {made::frame({audio, made::object({}, "\1", {"\0\0"s})}), "zeros where an element"},
       {uncounted, "after the elements that it counts"}};
   const Shell shell;
   for (const auto& fault : faults) {
@@ -124,6 +126,35 @@ TEST_CASE("a damaged IAB frame is named, and becomes silence of its own length")
       CHECK(largest_difference(shell.sound("out.wav"), wanted) == 0);
     }
   }
+}
+
+TEST_CASE("an MXF file that states another rate than its frames have gives a warning") {
+  using namespace wrapping;
+  const Shell shell;
+  shell.write("25.mxf", imf_file({made::frame({made::pcm(1, Signal(1920)), made::bed({0})}, {1})}));
+  CHECK(contains(shell.ok("mdadec 25.mxf -o 25.wav").err,
+                 "states 24 frames a second, but its frames have 25"));
+  CHECK(shell.sound("25.wav").length() == 1920);
+
+  const auto with_track = [](const std::string& number) {
+    const std::string track = klv(hex("060e2b34 02530101 0d010101 01013b00"),
+                                  hex("4804 0004" + number + "4b01 0008 00005dc0 000003e9"));
+    return header(imf_descriptor, 1) + track + partition(3) +
+           klv(imf_essence, stereo_frames(noises(2, 2000))[0]) + footer();
+  };
+  shell.write("timecode.mxf", with_track("00000000"));
+  shell.ok("mdadump timecode.mxf --check --strict");
+  shell.write("essence.mxf", with_track("16010d01"));
+  CHECK(contains(shell.ok("mdadump essence.mxf --check").out, "states 23.976 frames a second"));
+}
+
+TEST_CASE("notes on how a stream will sound are given only when a stream is made") {
+  const Shell shell;
+  shell.write("in.iab", made::frame({made::pcm(1, noise(2000, 1)), made::object({.y = 0.3})}));
+  CHECK(contains(shell.ok("mdaenc in.iab -o in.mda").err, "--match"));
+  CHECK(!contains(shell.ok("mdadec in.iab --to adm -o in.wav").err, "--match"));
+  CHECK(contains(shell.ok("mdaenc in.wav -o adm.mda").err, "from the EAR's"));
+  CHECK(!contains(shell.ok("mdadec in.wav --to iab -o adm.iab").err, "from the EAR's"));
 }
 
 TEST_CASE("IAB whose rate changes is refused") {

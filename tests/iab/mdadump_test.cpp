@@ -82,7 +82,7 @@ void check_has(const std::string& text, std::initializer_list<std::string> parts
 
 TEST_CASE("the summary is in IAB's own terms, from a file or a pipe") {
   const Shell shell;
-  shell.write("x", imf_file(described_frames()));
+  shell.write("x", imf_file(described_frames(), 100));
   const Outcome text = shell.ok("mdadump x");
   check_has(text.out, {"IAB, in an IMF track file", "24000 samples at 48000 Hz, 24 bits",
                        "50 at 100 fps", "PCM, up to 1 track", "cinema limit of 187500", ": L R\n",
@@ -119,7 +119,7 @@ TEST_CASE("the listings give IAB's fields and elements, for the frames that were
 TEST_CASE("no view calls a damaged file fine") {
   const Shell shell;
   std::vector<std::string> frames = described_frames();
-  shell.write("good", cinema_file(frames));
+  shell.write("good", cinema_file(frames, 100));
   CHECK(shell.ok("mdadump good --check").out == "good: valid: 0 errors, 0 warnings\n");
   shell.fails("mdadump good --check --profile main", 2, "this is IAB");
 

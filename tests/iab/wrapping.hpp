@@ -62,26 +62,29 @@ inline std::string partition(unsigned kind, unsigned status = 4) {
              std::string(24, '\0') + footer_offset + std::string(56, '\0'));
 }
 
-inline std::string descriptor(const std::string& key, std::uint64_t duration) {
-  return klv(key, hex("3001 0008 00000018 00000001 3002 0008") + number(duration, 8));
+inline std::string descriptor(const std::string& key, std::uint64_t duration, unsigned rate = 24) {
+  return klv(key,
+             hex("3001 0008") + number(rate, 4) + hex("00000001 3002 0008") + number(duration, 8));
 }
 
-inline std::string header(const std::string& descriptor_key, std::uint64_t duration) {
-  return partition(2) + descriptor(descriptor_key, duration) + klv(fill, std::string(100, '\0'));
+inline std::string header(const std::string& descriptor_key, std::uint64_t duration,
+                          unsigned rate = 24) {
+  return partition(2) + descriptor(descriptor_key, duration, rate) +
+         klv(fill, std::string(100, '\0'));
 }
 
 inline std::string footer() {
   return partition(4);
 }
 
-inline std::string cinema_file(const std::vector<std::string>& frames) {
-  std::string file = header(cinema_descriptor, frames.size()) + partition(3);
+inline std::string cinema_file(const std::vector<std::string>& frames, unsigned rate = 24) {
+  std::string file = header(cinema_descriptor, frames.size(), rate) + partition(3);
   for (const std::string& frame : frames) file += klv(cinema_essence, frame);
   return file + footer();
 }
 
-inline std::string imf_file(const std::vector<std::string>& frames) {
-  return header(imf_descriptor, frames.size()) + partition(3) +
+inline std::string imf_file(const std::vector<std::string>& frames, unsigned rate = 24) {
+  return header(imf_descriptor, frames.size(), rate) + partition(3) +
          klv(imf_essence, joined(frames), 7) + footer();
 }
 

@@ -98,9 +98,6 @@ void IabReading::check_definition(const iab::RawFrame& raw, const Definition& de
 void IabReading::check_unknown(const iab::RawFrame& raw,
                                const iab::syntax::UnknownElement* unknown) {
   if (unknown == nullptr) return;
-  if (unknown->id == 0 && unknown->size == 0)
-    return report(raw, unknown->bit_position, Severity::error, "iab-frame",
-                  "there are zeros where an element should be");
   report(raw, unknown->bit_position, Severity::warning, "iab-unknown-element",
          fmt::format("an element with the id {:#x} is unknown or out of place", unknown->id));
 }

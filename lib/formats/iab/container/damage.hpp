@@ -16,6 +16,7 @@ inline constexpr std::string_view framing = "iab-framing";
 inline constexpr std::string_view frame_number = "iab-frame-number";
 inline constexpr std::string_view mxf_structure = "mxf-structure";
 inline constexpr std::string_view mxf_duration = "mxf-duration";
+inline constexpr std::string_view mxf_edit_rate = "mxf-edit-rate";
 }  // namespace damage
 
 struct FilePlace {

@@ -220,7 +220,12 @@ std::unique_ptr<FrameReader> open_frame_folder(const InputFile& folder, Log& log
   const std::vector<FileNames> series = series_in(folder.path());
   if (series.empty()) refuse(folder.name(), "the folder holds no numbered IAB frames");
   if (series.size() > 1) refuse_sequences(folder, series[0][0], series[1][0]);
-  return std::make_unique<FrameFolder>(folder, in_frame_order(folder, series[0]), log);
+  std::vector<NumberedFile> files = in_frame_order(folder, series[0]);
+  if (files[0].number > 1) {
+    log.note(fmt::format("{}: the programme is taken to start with {}, the first frame there",
+                         folder.name(), shown(files[0].name)));
+  }
+  return std::make_unique<FrameFolder>(folder, std::move(files), log);
 }
 
 }  // namespace mda::iab

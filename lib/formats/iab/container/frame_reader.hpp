@@ -7,6 +7,7 @@
 #include <string>
 
 #include "flow/frames.hpp"
+#include "mda/live.hpp"
 #include "support/input_file.hpp"
 #include "support/log.hpp"
 
@@ -30,6 +31,8 @@ class FrameReader {
   /// Passes over frames without reading their bodies, and stops at the end or at damage. Returns
   /// how many it passed.
   virtual std::uint64_t skip(std::uint64_t frames) = 0;
+  /// Warns if the container states another rate than the one that this frame has.
+  virtual void check_rate(FrameRate /*rate*/, const RawFrame& /*frame*/) {}
   /// Such as "an IMF track file".
   [[nodiscard]] virtual std::string_view description() const = 0;
 };

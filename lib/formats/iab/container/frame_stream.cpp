@@ -45,6 +45,10 @@ class FrameStream : public FrameReader {
     return passed;
   }
 
+  void check_rate(FrameRate rate, const RawFrame& frame) override {
+    track_.check_rate(rate, {frame.file, frame.index, frame.byte_offset});
+  }
+
   [[nodiscard]] std::string_view description() const override {
     return track_.is_mxf() ? track_.description() : "a stream of bare frames";
   }

@@ -21,6 +21,7 @@ constexpr KeyPattern key_patterns[] = {
     {"020501..0d0102010103....", KeyKind::body_partition},
     {"020501..0d0102010104....", KeyKind::footer_partition},
     {"02..01..0d010201011.....", KeyKind::index},
+    {"025301..0d01010101013b..", KeyKind::timeline_track},
     {"025301..0e090603........", KeyKind::cinema_descriptor},
     {"025301..0d01010101017b..", KeyKind::imf_descriptor},
     {"020401..0d010301027e01..", KeyKind::encryption},  // A triplet (ST 429-6).

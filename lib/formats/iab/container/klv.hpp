@@ -19,6 +19,7 @@ enum class KeyKind {
   body_partition,
   footer_partition,
   index,  ///< An index table's segment, or the random index pack.
+  timeline_track,
   cinema_descriptor,
   imf_descriptor,
   cinema_essence,

@@ -3,11 +3,16 @@
 #include <algorithm>
 
 #include "formats/iab/container/mxf_index.hpp"
+#include "model/cadence.hpp"
+#include "support/text/words.hpp"
 
 namespace mda::iab {
 namespace {
 
+constexpr std::uint16_t descriptor_rate_tag = 0x3001;
 constexpr std::uint16_t container_duration_tag = 0x3002;
+constexpr std::uint16_t track_number_tag = 0x4804;
+constexpr std::uint16_t track_rate_tag = 0x4B01;
 constexpr std::size_t footer_offset_in_partition = 24;
 constexpr std::uint64_t largest_descriptor = 1 << 20;
 
@@ -24,6 +29,9 @@ bool MxfTrack::take(const Klv& klv, const FilePlace& place, ByteWindow& window) 
   is_mxf_ = true;
   check_essence_end(place);
   const std::uint64_t value = place.byte_offset + klv.head_size;
+  const auto local_set = [&] {
+    return window.look(value, std::min(klv.length.value_or(0), largest_descriptor));
+  };
   switch (klv.kind) {
     case KeyKind::encryption:
       refuse(place.file,
@@ -41,8 +49,12 @@ bool MxfTrack::take(const Klv& klv, const FilePlace& place, ByteWindow& window) 
       return false;
     case KeyKind::cinema_descriptor:
     case KeyKind::imf_descriptor:
-      take_descriptor(klv, place,
-                      window.look(value, std::min(klv.length.value_or(0), largest_descriptor)));
+      take_descriptor(klv, place, local_set());
+      return false;
+    case KeyKind::timeline_track:
+      // Only a track of essence has a number. One of timecode may count at another rate.
+      if (big_endian_number(local_item(local_set(), track_number_tag)) != 0)
+        take_edit_rate(local_item(local_set(), track_rate_tag));
       return false;
     case KeyKind::cinema_essence:
     case KeyKind::imf_essence:
@@ -74,10 +86,31 @@ void MxfTrack::take_descriptor(const Klv& klv, const FilePlace& place, std::stri
   has_partition_a_descriptor_ = true;
   (klv.kind == KeyKind::cinema_descriptor ? is_cinema_ : is_imf_) = true;
 
+  take_edit_rate(local_item(value, descriptor_rate_tag));
+
   // A writer that has not finished leaves 0 or -1.
   const auto frames =
       static_cast<std::int64_t>(big_endian_number(local_item(value, container_duration_tag)));
   if (is_partition_closed_ && frames > 0) duration_ = frames;
+}
+
+void MxfTrack::take_edit_rate(std::string_view rational) {
+  if (rational.size() != 8 || has_essence_begun()) return;
+  const FrameRate rate{static_cast<std::uint32_t>(big_endian_number(rational.substr(0, 4))),
+                       static_cast<std::uint32_t>(big_endian_number(rational.substr(4)))};
+  if (rate.numerator != 0 && rate.denominator != 0) edit_rates_.push_back(rate);
+}
+
+void MxfTrack::check_rate(FrameRate rate, const FilePlace& frame) {
+  for (const FrameRate stated : edit_rates_) {
+    if (is_same_rate(stated, rate)) continue;
+    report_damage(log_, frame, damage::mxf_edit_rate,
+                  fmt::format("the MXF file states {} frames a second, but its frames have {}, at "
+                              "which they are played",
+                              frame_rate_in_words(stated), frame_rate_in_words(rate)),
+                  Severity::warning);
+    return;
+  }
 }
 
 void MxfTrack::take_essence(const Klv& klv, const FilePlace& place) {

@@ -8,6 +8,7 @@
 
 #include "formats/iab/container/damage.hpp"
 #include "formats/iab/container/klv.hpp"
+#include "mda/live.hpp"
 
 namespace mda::iab {
 
@@ -20,6 +21,8 @@ class MxfTrack {
   [[nodiscard]] bool take(const Klv& klv, const FilePlace& place, ByteWindow& window);
   /// After damage, the frames need not end where their packet said.
   void forget_essence_end() { essence_end_.reset(); }
+  /// Warns if the file has given the track another edit rate than that of this frame.
+  void check_rate(FrameRate rate, const FilePlace& frame);
   /// At the end of the file.
   void finish(const FilePlace& end, bool is_known_to_be_cut);
 
@@ -34,6 +37,7 @@ class MxfTrack {
 
  private:
   void take_descriptor(const Klv& klv, const FilePlace& place, std::string_view value);
+  void take_edit_rate(std::string_view rational);
   void take_essence(const Klv& klv, const FilePlace& place);
   void check_essence_end(const FilePlace& place);
 
@@ -49,6 +53,7 @@ class MxfTrack {
   std::uint64_t first_frame_ = 0;
   std::optional<std::vector<std::uint64_t>> frame_offsets_;  ///< Once they were needed.
   std::optional<std::uint64_t> duration_;                    ///< In frames.
+  std::vector<FrameRate> edit_rates_;                        ///< Those stated ahead of the frames.
   std::optional<std::uint64_t> essence_end_;
   std::optional<std::uint8_t> element_number_;
 };

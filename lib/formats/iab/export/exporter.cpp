@@ -6,6 +6,7 @@
 #include "formats/iab/export/frame_packer.hpp"
 #include "formats/iab/export/track_mixer.hpp"
 #include "formats/iab/export/track_resampler.hpp"
+#include "model/cadence.hpp"
 #include "model/edit.hpp"
 #include "support/text/words.hpp"
 
@@ -18,9 +19,8 @@ bool allows(Delivery delivery, const Rate& rate) {
 
 std::optional<Rate> allowed_rate(Delivery delivery, FrameRate wanted) {
   for (const Rate& rate : all_rates()) {
-    const bool is_same = std::uint64_t{rate.frames.numerator} * wanted.denominator ==
-                         std::uint64_t{wanted.numerator} * rate.frames.denominator;
-    if (is_same && wanted.denominator != 0 && allows(delivery, rate)) return rate;
+    if (is_same_rate(rate.frames, wanted) && wanted.denominator != 0 && allows(delivery, rate))
+      return rate;
   }
   return std::nullopt;
 }
@@ -196,14 +196,16 @@ class FrameExporter : public Writer {
 
   void follow_rate(std::optional<FrameRate> own) {
     if (own) rate_ = allowed_rate(delivery_, *own);
-    if (rate_) return;
-    rate_ = all_rates().front();
-    if (own) {
-      note(
-          fmt::format("IAB for {} lacks the input's {} frames a second, so it has 24; --frame-rate "
-                      "chooses another",
-                      purpose_of(delivery_), frame_rate_in_words(*own)));
+    std::string choice = "the input has no frame rate, so this has 24 frames a second";
+    if (rate_) {
+      choice = fmt::format("this has {} frames a second, as the input does",
+                           frame_rate_in_words(rate_->frames));
+    } else if (own) {
+      choice = fmt::format("IAB for {} lacks the input's {} frames a second, so this has 24",
+                           purpose_of(delivery_), frame_rate_in_words(*own));
     }
+    note(choice + "; if the picture has another rate, give --frame-rate");
+    if (!rate_) rate_ = all_rates().front();
   }
 
   void start(const Frame& first) {

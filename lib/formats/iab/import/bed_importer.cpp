@@ -85,7 +85,7 @@ void BedImporter::gather_version(const BedDefinition& bed, Rooms within) {
       if (!remapped.is_empty()) gather_remap(*remap, bed, remapped);
       rooms = rooms.without(remapped);
     } else {
-      frame_.lose("an element of an unknown kind was skipped");
+      frame_.skip(*child.unknown);
     }
   }
   if (!bed.channels.empty()) frame_.count_sound(rooms);

@@ -16,7 +16,7 @@ Frame FrameImporter::import(const syntax::IAFrame& given, const Timing& timing,
       (void)audio_.find(child.dlc->audio_id, child.dlc->bit_position);
     if (child.tool != nullptr) under_way_.lose_if_stored("the authoring tool's URI was dropped");
     if (child.user_data != nullptr) under_way_.lose_if_stored("user data was dropped");
-    if (child.unknown != nullptr) under_way_.lose("an element of an unknown kind was skipped");
+    if (child.unknown != nullptr) under_way_.skip(*child.unknown);
   }
   if (under_way_.has_sound_only_elsewhere()) {
     under_way_.lose(under_way_.played_in != nullptr

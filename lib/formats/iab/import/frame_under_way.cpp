@@ -47,6 +47,12 @@ std::uint32_t FrameUnderWay::claim_id(std::uint64_t wanted, std::uint64_t bit_po
   }
 }
 
+void FrameUnderWay::skip(const syntax::UnknownElement& element) {
+  if (element.id == 0 && element.size == 0)
+    throw Damage(element.bit_position, "there are zeros where an element should be");
+  lose("an element of an unknown kind was skipped");
+}
+
 Rooms FrameUnderWay::rooms_for(std::optional<std::uint8_t> use_case) {
   if (is_reserved(use_case))
     lose(fmt::format("an element for the unknown use case {:#04x} was left out",

@@ -83,6 +83,8 @@ class FrameUnderWay {
     return has_sound_elsewhere_ && !has_sound_;
   }
 
+  /// An unknown element is a loss. Zeros read as one too, but they are damage, and this throws.
+  void skip(const syntax::UnknownElement& element);
   void lose(const std::string& what) { losses_.add(what); }
   /// For what cannot be heard, and so is no loss to a render.
   void lose_if_stored(const char* what) {

@@ -200,11 +200,13 @@ class IabSource : public FrameSource {
         refuse(file_.name(), "no frame of this IAB can be played");
       if (!raw) break;
       if (settings_.watcher != nullptr) settings_.watcher->found(*raw, reader->description());
+      const bool had_frame = reading.has_frame;
       reading.take(*raw);
+      if (reading.has_frame && !had_frame) reader->check_rate(cadence->timing.rate.frames, *raw);
     }
     losses_ = losses;
     losses.write_to(pass.log, file_.name());
-    if (room == nullptr && importer.has_depended_on_room() && pass.audio == Audio::wanted) {
+    if (settings_.is_for_stream && importer.has_depended_on_room() && pass.audio == Audio::wanted) {
       pass.log.note(file_.name() +
                     ": in MDA, objects that are inside the room, snap or have zones are exact on "
                     "stereo, 5.1, 7.1, 5.1.4, 7.1.2 and 7.1.4; mdaenc --match adds a layout");

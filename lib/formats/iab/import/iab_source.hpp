@@ -30,6 +30,8 @@ struct ImportSettings {
   const Layout* played_in = nullptr;
   /// With one, DLC that nothing plays is decoded too, so that its faults are found.
   FrameWatcher* watcher = nullptr;
+  /// Then a note says in which rooms the stream will be exact.
+  bool is_for_stream = false;
 };
 
 /// Each playing replaces `losses`, which must outlive the source.

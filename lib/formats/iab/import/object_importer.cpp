@@ -46,7 +46,7 @@ void ObjectImporter::gather(const ObjectDefinition& object, Rooms within) {
     } else if (child.zones != nullptr) {
       frame_.lose("an object's 19 zones were dropped, and its 9 zones used");
     } else {
-      frame_.lose("an element of an unknown kind was skipped");
+      frame_.skip(*child.unknown);
     }
   }
   if (object.audio_id == 0) return;
