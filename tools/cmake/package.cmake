@@ -6,6 +6,7 @@ install(FILES specs/core.ssl specs/broadcast.ssl specs/scene.schema.json
   DESTINATION ${CMAKE_INSTALL_DATADIR}/mda)
 install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
+install(DIRECTORY ${PROJECT_BINARY_DIR}/reference TYPE DOC OPTIONAL)
 
 file(RELATIVE_PATH specs_from_config ${CMAKE_INSTALL_FULL_LIBDIR}/cmake/mda ${CMAKE_INSTALL_FULL_DATADIR}/mda)
 file(RELATIVE_PATH include_from_config ${CMAKE_INSTALL_FULL_LIBDIR}/cmake/mda ${CMAKE_INSTALL_FULL_INCLUDEDIR})
