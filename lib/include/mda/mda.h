@@ -131,8 +131,9 @@ typedef struct mda_settings {
 
   int no_smoothing; /**< Player: gains step at each slice, and do not ramp across it. */
   int is_live;      /**< Player: keep time with a sound card, as mda::LivePlayer does. */
-  /** Live player: the milliseconds that each frame waits after it arrives. 0 means 20. A player
-   * that is not live refuses this and `buffer_bytes`, unless they are 0. */
+  /** Live player: the milliseconds that each frame waits after it arrives. 0 means 20. Allow
+   * for the length of a read as well as for lateness. A player that is not live refuses this and
+   * `buffer_bytes`, unless they are 0. */
   int32_t latency_ms;
   /** Live player: room for the frames that wait, at least 4096 bytes. 0 means 16 MiB. */
   size_t buffer_bytes;
