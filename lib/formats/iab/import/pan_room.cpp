@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <mutex>
+#include <type_traits>
 
 #include "flow/matched_layout.hpp"
 #include "formats/iab/import/conditions.hpp"
@@ -68,21 +69,33 @@ Layout as_mixed(Layout layout) {
   return layout;
 }
 
-enum class Angles { nominal, as_mixed };
-
-/// A built-in room is made once, since that takes longer than reading many frames.
-std::shared_ptr<const Room> room_for(const Layout& layout, Angles angles) {
-  const auto make = [&] {
-    return std::make_shared<const Room>(angles == Angles::as_mixed ? as_mixed(layout) : layout,
-                                        RenderSettings{});
-  };
+/// For a built-in layout each kind of `make` runs once, since that takes longer than reading many
+/// frames.
+template <class Make>
+std::invoke_result_t<Make> made_once(const Layout& layout, const Make& make) {
   if (!is_built_in(layout)) return make();
   static std::mutex mutex;
-  static std::map<std::pair<std::string, Angles>, std::shared_ptr<const Room>> rooms;
+  static std::map<std::string, std::invoke_result_t<Make>> by_name;
   const std::lock_guard lock(mutex);
-  std::shared_ptr<const Room>& room = rooms[{layout.name, angles}];
-  if (room == nullptr) room = make();
-  return room;
+  auto& made = by_name[layout.name];
+  if (made == nullptr) made = make();
+  return made;
+}
+
+std::shared_ptr<const Room> mixed_room(const Layout& layout) {
+  return made_once(
+      layout, [&] { return std::make_shared<const Room>(as_mixed(layout), RenderSettings{}); });
+}
+
+std::shared_ptr<const Room> nominal_room(const Layout& layout) {
+  if (!is_built_in(layout)) return nullptr;
+  return made_once(layout, [&] { return std::make_shared<const Room>(layout, RenderSettings{}); });
+}
+
+std::shared_ptr<const VbapPanner> dts_panner(const Layout& layout, const Room& mixed) {
+  return made_once(layout, [&] {
+    return std::make_shared<const VbapPanner>(mixed.layout, mixed.routing, ExtentGrid::dts);
+  });
 }
 
 void add_built_in(std::deque<PanRoom>& rooms, const std::string& name) {
@@ -94,9 +107,9 @@ void add_built_in(std::deque<PanRoom>& rooms, const std::string& name) {
 }  // namespace
 
 PanRoom::PanRoom(const Layout& layout, Reach reach)
-    : room_(room_for(layout, Angles::as_mixed)),
-      nominal_(is_built_in(layout) ? room_for(layout, Angles::nominal) : nullptr),
-      panner_(room_->layout, room_->routing, ExtentGrid::dts),
+    : room_(mixed_room(layout)),
+      nominal_(nominal_room(layout)),
+      panner_(dts_panner(layout, *room_)),
       is_flat_(is_built_in(layout) && std::ranges::none_of(layout.loudspeakers,
                                                            [](const Loudspeaker& each) {
                                                              return each.channel &&
@@ -139,14 +152,14 @@ void PanRoom::find_wanted(const Placing& given) {
   if (const auto lane = placing.snap ? snapped_lane(placing.place, *placing.snap) : std::nullopt) {
     wanted_[*lane] = 1;
   } else if (placing.point.radius == 1) {
-    panner_.pan(placing.pose, wanted_);
+    panner_->pan(placing.pose, wanted_);
   } else {
     for (const WeightedDirection& source :
          interior_sources(placing.point, placing.pose.azimuth, placing.pose.elevation)) {
       constexpr double negligible = 1e-4;
       if (source.weight < negligible) continue;
       std::ranges::fill(scratch_, 0.0F);
-      panner_.pan_unscaled({source.azimuth, source.elevation, placing.pose.aperture}, scratch_);
+      panner_->pan_unscaled({source.azimuth, source.elevation, placing.pose.aperture}, scratch_);
       for (std::size_t i = 0; i < wanted_.size(); ++i)
         wanted_[i] += static_cast<float>(source.weight) * scratch_[i];
     }

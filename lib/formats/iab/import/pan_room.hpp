@@ -43,7 +43,7 @@ class PanRoom {
   std::shared_ptr<const Room> room_;
   /// A built-in layout as it is. `room_` then has its loudspeakers where IAB expects them.
   std::shared_ptr<const Room> nominal_;
-  VbapPanner panner_;  ///< For `room_`, with the extents of DTS's renderer.
+  std::shared_ptr<const VbapPanner> panner_;  ///< For `room_`, with the extents of DTS's renderer.
   bool is_flat_;
   Reach reach_;
   std::vector<const Loudspeaker*> loudspeakers_;  ///< By lane.
