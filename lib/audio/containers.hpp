@@ -27,13 +27,13 @@ struct AudioStream {
   Kind kind = Kind::tidied;
   int raw_subtype = 0;   ///< libsndfile's name for raw samples.
   AudioFormat stated{};  ///< All of it for raw samples; otherwise what the decoder cannot tell.
-  std::optional<std::uint64_t> declared_length{};  ///< In samples.
-  std::optional<std::uint64_t> audio_size{};       ///< In bytes.
-  std::optional<std::uint64_t> end_in_pipe{};      ///< Where a pipe's audio is said to end.
-  std::vector<std::string> warnings{};
-  std::string codec_settings{};              ///< For ALAC.
-  std::vector<std::uint64_t> packet_ends{};  ///< For ALAC, which has at least one.
-  std::size_t integer_bytes = 0;             ///< For raw samples that are signed integers.
+  std::optional<std::uint64_t> declared_length;  ///< In samples.
+  std::optional<std::uint64_t> audio_size;       ///< In bytes.
+  std::optional<std::uint64_t> end_in_pipe;      ///< Where a pipe's audio is said to end.
+  std::vector<std::string> warnings;
+  std::string codec_settings;              ///< For ALAC.
+  std::vector<std::uint64_t> packet_ends;  ///< For ALAC, which has at least one.
+  std::size_t integer_bytes = 0;           ///< For raw samples that are signed integers.
 
   void warn(std::string_view text);
 };

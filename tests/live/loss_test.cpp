@@ -96,6 +96,7 @@ TEST_CASE("a large frame whose audio holds whole frames decodes however it is cu
   payload.resize(3 * std::size_t{duration} + 1);
 
   std::vector<Asset> assets;
+  assets.reserve(8);
   for (std::uint8_t bit = 0; bit < 8; ++bit)
     assets.push_back({bit, Encoding::pcm24, PackedAudio{payload.data(), 3 * duration, bit}});
   const Entity entity = object_on(1, 0, 0);

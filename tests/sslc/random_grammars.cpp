@@ -1,6 +1,5 @@
 // random_grammars FIRST_SEED COUNT GRAMMAR LIST: writes a few structs for each seed into GRAMMAR,
 // and into LIST a line that names the outermost. Every one has a writer, and every loop ends.
-#include <cstdlib>
 #include <fstream>
 #include <random>
 #include <string>
@@ -179,8 +178,8 @@ class GrammarMaker {
 
 int main(int argc, char** argv) {
   if (argc != 5) return 2;
-  const auto first = static_cast<unsigned>(std::atoi(argv[1]));
-  const auto count = static_cast<unsigned>(std::atoi(argv[2]));
+  const auto first = static_cast<unsigned>(std::stoul(argv[1]));
+  const auto count = static_cast<unsigned>(std::stoul(argv[2]));
   std::ofstream grammar(argv[3]);
   std::ofstream list(argv[4]);
   grammar << common;

@@ -14,6 +14,7 @@ Outcome Shell::run(const std::string& command) const {
                                       vector_path("") + "'; cd '" + folder_.path() + "'\n" +
                                       command);
   const std::string base = "'" + private_.path() + "'/";
+  // NOLINTNEXTLINE(bugprone-command-processor): the tests are of commands in a shell.
   const int status = std::system(
       ("bash " + base + "script </dev/null >" + base + "out 2>" + base + "err").c_str());
   return {WEXITSTATUS(status), read_text(private_ / "out"), read_text(private_ / "err")};

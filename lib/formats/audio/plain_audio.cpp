@@ -58,6 +58,7 @@ class AudioImporter {
 
   void join_split_mono() {
     std::vector<std::string> mono_paths;
+    mono_paths.reserve(inputs_.size());
     for (const Opened& input : inputs_)
       mono_paths.push_back(input.format.channels == 1 ? input.file.path() : "");
     const std::vector<SplitMonoSet> sets = split_mono_sets(mono_paths);

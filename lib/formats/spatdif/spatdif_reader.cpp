@@ -71,6 +71,7 @@ class TimelineMaker {
     check_names();
     // The programme's sample rate depends on all the audio, and every time depends on that.
     std::vector<std::vector<Cue>> cues;
+    cues.reserve(score_.sources.size());
     for (const SourceScore& source : score_.sources) cues.push_back(cues_of(source));
     timeline_.pcm = pcm_for(audio_files_.formats(), choices_);
 

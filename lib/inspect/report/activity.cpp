@@ -119,7 +119,8 @@ void Activity::meter(const Frame& frame) {
   for (std::size_t first = 0, count = 0; first < bus.samples(); first += count) {
     count = std::min(bus.samples() - first, hop - meter_->metered % hop);
     meter_->meter.add(bus, first, count);
-    if ((meter_->metered += count) % hop != 0) continue;
+    meter_->metered += count;
+    if (meter_->metered % hop != 0) continue;
     const double now = seconds_ + static_cast<double>(first + count) / frame.sample_rate;
     add_level(loudness_, std::pow(10, meter_->meter.momentary() / 10), std::max(now - 0.1, 0.0),
               now);

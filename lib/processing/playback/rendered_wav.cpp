@@ -10,7 +10,7 @@
 namespace mda {
 namespace {
 
-const OutputName& with_checked_suffix(const OutputName& output) {
+OutputName with_checked_suffix(const OutputName& output) {
   constexpr std::string_view others[] = {".aac", ".aif", ".aiff", ".caf", ".flac",
                                          ".m4a", ".mp3", ".ogg",  ".opus"};
   const std::string suffix = lowered(std::filesystem::path(output.path).extension().string());

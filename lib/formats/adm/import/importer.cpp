@@ -149,6 +149,7 @@ class MasterImporter {
 
   Part part_of(const Branch& branch, bool is_in_switch) {
     std::vector<Part> parts;
+    parts.reserve(branch.packs.size() + branch.children.size());
     for (const AllocatedPack& allocated : branch.packs)
       parts.push_back(part_of(allocated, branch.context, is_in_switch));
     for (const Branch& child : branch.children)
